@@ -1,0 +1,3 @@
+from .errors import DynnetError as DynnetError
+
+__version__: str
