@@ -1,6 +1,7 @@
 """The one error a user can mend, and helpers for its messages."""
 
 import difflib
+import importlib
 from collections.abc import Iterable
 from numbers import Integral
 from typing import Any
@@ -23,3 +24,14 @@ def whole_number(name: str, value: Any, minimum: int) -> int:
     if isinstance(value, bool) or not whole or value < minimum:
         raise DynnetError(f"{name}={value!r} is not allowed: give a whole number of at least {minimum}.")
     return int(value)
+
+
+def import_extra(module: str, extra: str) -> Any:
+    """Import an optional dependency, or say which extra installs it."""
+    try:
+        return importlib.import_module(module)
+    except ImportError as error:
+        raise DynnetError(
+            f"This needs the package {module!r}, which is not installed. "
+            f'In the dynnet_nb folder, run: pip install ".[{extra}]"'
+        ) from error

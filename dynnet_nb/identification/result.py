@@ -1,0 +1,201 @@
+"""What `identify` returns."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from os import PathLike
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..arrays import Array
+from ..frf import FRF
+from ..models import Orders, TransferFunction
+from ..network import Network
+from . import uncertainty
+from .summary import summary_text
+
+if TYPE_CHECKING:
+    from plotly.graph_objects import Figure
+
+    from ..data import Data
+
+
+@dataclass(frozen=True)
+class Check:
+    """One test of a result: a short `name`, whether it `passed`, and a `message` in plain words."""
+
+    name: str
+    passed: bool
+    message: str
+
+
+@dataclass(frozen=True)
+class OrderScore:
+    """One row of the order scan: the `orders`, their `misfit`, and the `criterion` that was minimised.
+
+    The misfit is a weighted squared error in chi-square units. The criterion adds a penalty for each parameter.
+    """
+
+    orders: Orders
+    misfit: float
+    criterion: float
+
+
+@dataclass(frozen=True, eq=False)
+class Validation:
+    """How a model does on a second data set.
+
+    Attributes
+    ----------
+    passed : bool
+        Whether the model agrees with the new data, given the uncertainty of both.
+    p_value : float
+        The chance of a disagreement this large if the model were right.
+    message : str
+    frf : FRF
+        The target's nonparametric estimate from the new data.
+    """
+
+    passed: bool
+    p_value: float
+    message: str
+    frf: FRF
+
+    def __repr__(self) -> str:
+        return self.message
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Result:
+    """One identified module.
+
+    Attributes
+    ----------
+    model : TransferFunction
+    covariance : ndarray, shape (nb + na, nb + na)
+        Of `parameters`.
+    orders : Orders
+    method : str
+    target : (str, str)
+        The module, as (from, to).
+    inputs, excitations : list of str
+        The predictor inputs, and the excitations that the estimate used.
+    frf : FRF
+        The target's nonparametric estimate, shape (F, 1, 1).
+    network : Network
+    settings : dict
+        The other arguments of `identify`, as given, in JSON types.
+    checks : tuple of Check
+        Every test that was run, passed or not.
+    notes : tuple of str
+        Choices that were made on the user's behalf and need no action.
+    order_table : tuple of OrderScore
+        The order scan, best first. Empty if the orders were given.
+    """
+
+    model: TransferFunction
+    covariance: Array
+    orders: Orders
+    method: str
+    target: tuple[str, str]
+    inputs: list[str]
+    excitations: list[str]
+    frf: FRF
+    network: Network
+    settings: dict[str, Any]
+    checks: tuple[Check, ...] = ()
+    notes: tuple[str, ...] = ()
+    order_table: tuple[OrderScore, ...] = ()
+
+    @property
+    def warnings(self) -> list[str]:
+        """The messages of the failed checks: reasons to doubt the model or to act. Empty if it is sound."""
+        return [check.message for check in self.checks if not check.passed]
+
+    @property
+    def parameters(self) -> Array:
+        """Shape (nb + na,): the numerator after its delay, then the denominator without its leading 1."""
+        return self.model.parameters(self.orders)
+
+    @property
+    def parameter_names(self) -> list[str]:
+        """Names such as b1 and a2. The number is the power of q^-1, or of s."""
+        nb, na, delay = self.orders.nb, self.orders.na, self.orders.delay
+        if self.model.domain == "z":
+            return [f"b{delay + k}" for k in range(nb)] + [f"a{k + 1}" for k in range(na)]
+        return [f"b{k}" for k in reversed(range(nb))] + [f"a{k}" for k in reversed(range(na))]
+
+    @property
+    def standard_errors(self) -> Array:
+        """The standard error of each parameter, shape (nb + na,)."""
+        return np.sqrt(np.diag(self.covariance))
+
+    def parameter_interval(self, level: float = 0.95) -> uncertainty.Interval:
+        """Return the parameters with their confidence interval, each of shape (nb + na,)."""
+        return uncertainty.interval(self.parameters, self.standard_errors, level)
+
+    def magnitude_interval(self, frequency: ArrayLike, level: float = 0.95) -> uncertainty.Interval:
+        """Return the gain in dB at `frequency` in Hz, with its pointwise confidence interval."""
+        return uncertainty.bode(self, frequency, level)[0]
+
+    def phase_interval(self, frequency: ArrayLike, level: float = 0.95) -> uncertainty.Interval:
+        """Return the unwrapped phase in degrees at `frequency` in Hz, with its pointwise interval."""
+        return uncertainty.bode(self, frequency, level)[1]
+
+    def impulse_interval(self, n: int, level: float = 0.95) -> uncertainty.Interval:
+        """Return `n` taps of the impulse response, with their pointwise confidence interval."""
+        return uncertainty.impulse(self, n, level)
+
+    def pole_regions(self, level: float = 0.95) -> Array:
+        """Return the outline of each pole's confidence ellipse: complex, shape (poles, points)."""
+        return uncertainty.root_regions(self, "poles", level)
+
+    def zero_regions(self, level: float = 0.95) -> Array:
+        """Return the outline of each zero's confidence ellipse: complex, shape (zeros, points)."""
+        return uncertainty.root_regions(self, "zeros", level)
+
+    def mode_intervals(self, level: float = 0.95) -> tuple[uncertainty.Interval, uncertainty.Interval]:
+        """Return the frequencies in Hz and the damping ratios of ``model.modes``, with their intervals."""
+        return uncertainty.modes(self, level)
+
+    def validate(self, data: Data) -> Validation:
+        """Test the model, unchanged, against a second data set from the same network."""
+        from .validation import validate
+
+        return validate(self, data)
+
+    def plot(self, kind: str = "bode", truth: TransferFunction | None = None) -> Figure:
+        """Return a figure, with the true model beside the estimate if `truth` is given.
+
+        `kind` is "bode", "impulse", "poles", "orders", "bandwidth" or "distortion".
+        """
+        from ..plots import plot_result
+
+        return plot_result(self, kind, truth=truth)
+
+    def save(self, path: str | PathLike[str]) -> None:
+        """Write the whole result as versioned JSON, for `read_result`."""
+        from .storage import save_result
+
+        save_result(self, path)
+
+    def export(self, path: str | PathLike[str]) -> None:
+        """Write the model and the FRF for other tools, as .mat or .csv by the suffix."""
+        from .export import export_result
+
+        export_result(self, path)
+
+    def __repr__(self) -> str:
+        return summary_text(self)
+
+    def _repr_html_(self) -> str:
+        from ..plots import result_html
+
+        return result_html(self)
+
+    def _ipython_display_(self) -> None:
+        from ..plots import show_result
+
+        show_result(self)
