@@ -1,0 +1,7 @@
+"""Known systems, signals to excite them with, and examples."""
+
+from . import examples
+from .scoring import impulse_fit
+from .system import System
+
+__all__ = ["System", "examples", "impulse_fit"]
