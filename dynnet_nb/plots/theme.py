@@ -1,0 +1,115 @@
+"""One look for every plot: a colour for each role, one layout, and thinning for display.
+
+Backgrounds are transparent and text is mid-grey, so one figure suits a light and a dark page.
+The colours differ in lightness as well as hue, and each role also has a mark of its own.
+"""
+
+from html import escape
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+import plotly.graph_objects as go
+
+from ..arrays import Array
+
+COLORS = {
+    "model": "#2b7bd6",
+    "frf": "#e08a00",
+    "truth": "#009e73",
+    "measured": "#8a8a8a",
+    "excitation": "#b86aa5",
+    "warning": "#d5431f",
+    "text": "#787878",
+}
+SERIES = ("#2b7bd6", "#e08a00", "#b86aa5", "#56b4e9", "#d5431f", "#9c8f1e", "#8a8a8a")
+"""For things that have no role, such as methods. Pair each with the same entry of `DASHES`."""
+DASHES = ("solid", "dash", "dot", "dashdot", "longdash", "longdashdot", "solid")
+
+CONFIG = {"showSendToCloud": False, "displaylogo": False, "responsive": True}
+"""For ``figure.show(config=...)``, ``to_html`` and a ``FigureWidget``."""
+
+MAX_POINTS = 2000
+"""Points of one trace: about two for each pixel of a plot's width."""
+
+_AXIS = {
+    "gridcolor": "rgba(128,128,128,0.2)",
+    "linecolor": "rgba(128,128,128,0.6)",
+    "showline": True,
+    "zeroline": False,
+    "automargin": True,
+    "exponentformat": "power",
+    "title": {"standoff": 8},
+}
+TEMPLATE = go.layout.Template(
+    layout={
+        "font": {"color": COLORS["text"], "size": 13, "family": "system-ui, Helvetica, Arial, sans-serif"},
+        "paper_bgcolor": "rgba(0,0,0,0)",
+        "plot_bgcolor": "rgba(0,0,0,0)",
+        "colorway": SERIES,
+        "xaxis": _AXIS,
+        "yaxis": _AXIS,
+        "title": {"x": 0, "xref": "paper", "font": {"size": 15}},
+        "legend": {"orientation": "h", "x": 0, "y": 0, "yref": "container", "yanchor": "bottom"},
+        "hoverlabel": {"bgcolor": "#ffffff", "font": {"color": "#222222"}, "namelength": -1},
+        "modebar": {"bgcolor": "rgba(0,0,0,0)", "color": COLORS["text"], "activecolor": COLORS["model"]},
+    }
+)
+
+
+def style(figure: go.Figure, title: str = "", height: int = 420) -> go.Figure:
+    """Give `figure` the common layout, and return it. Pass users' names in `title` through `text`."""
+    return figure.update_layout(
+        template=TEMPLATE,
+        title_text=title or None,
+        height=height,
+        margin={"l": 70, "r": 20, "t": 50 if title else 30, "b": 50},
+        # Unlike CONFIG this travels with the figure, so measurements are never one click from an upload.
+        modebar_remove=["sendChartToCloud", "select2d", "lasso2d"],
+    )
+
+
+def text(name: object) -> str:
+    """Return a user's name so that plotly shows it as it is, not as markup, a formula or a template."""
+    return escape(str(name), quote=False).replace("$", "&#36;").replace("%", "&#37;")
+
+
+def module_name(source: str, output: str) -> str:
+    """Return ``source → output``, escaped."""
+    return f"{text(source)} → {text(output)}"
+
+
+def translucent(color: str, opacity: float = 0.22) -> str:
+    """Return a ``#rrggbb`` colour as ``rgba(...)``."""
+    red, green, blue = bytes.fromhex(color[1:])
+    return f"rgba({red},{green},{blue},{opacity})"
+
+
+def band(x: Array, low: Array, high: Array, color: str, **options: Any) -> go.Scatter:
+    """Return one trace that shades from `low` to `high`, each of shape (N,)."""
+    return go.Scatter(
+        x=np.r_[x, x[::-1]],
+        y=np.r_[high, low[::-1]],
+        **{"showlegend": False, **options},
+        mode="lines",
+        fill="toself",
+        fillcolor=translucent(color),
+        line_width=0,
+        hoverinfo="skip",
+    )
+
+
+def thin(values: Array, limit: int = MAX_POINTS, log: bool = False) -> Array:
+    """Return at most `limit` rising indices into ``(N,)`` values that keep each stretch's highest and lowest.
+
+    With `log` the stretches are equally wide on a logarithmic axis, so low frequencies keep their detail.
+    """
+    n = len(values)
+    if n <= limit:
+        return np.arange(n)
+    edges = (np.geomspace if log else np.linspace)(1, n + 1, limit // 2)
+    edges = np.unique(edges.round().astype(int)) - 1
+    kept = [0, n - 1]
+    for start, stop in pairwise(edges):
+        kept += [start + values[start:stop].argmin(), start + values[start:stop].argmax()]
+    return np.unique(kept)
