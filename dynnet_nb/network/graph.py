@@ -5,8 +5,12 @@ from dataclasses import dataclass
 from functools import cached_property, partial
 from typing import Any
 
+import numpy as np
+
+from ..arrays import Array
 from ..errors import DynnetError, did_you_mean
 from ..files import FilePath, write_atomically
+from .conversion import adjacency_keys, networkx_graph, networkx_keys, oriented
 from .description import KEYS, check_keys, checked
 from .index import Index
 from .names import Edge, Target, arrows, as_edge, known_node, known_nodes, readings, written
@@ -116,6 +120,46 @@ class Network:
             "correlated_noise": [list(group) for group in self.correlated_noise],
             "nodes": list(self.nodes),
         }
+
+    @classmethod
+    def from_networkx(cls, graph: Any, **keys: Any) -> "Network":
+        """Build a network from a `networkx.DiGraph`, whose nodes are named by their `str`.
+
+        `keys` are further keys of the constructor. They override graph attributes of the same name.
+        """
+        check_keys(keys)
+        return cls(**networkx_keys(graph) | keys)
+
+    def to_networkx(self) -> Any:
+        """Return a `networkx.DiGraph` of the nodes and edges, with the other keys as graph attributes."""
+        return networkx_graph(self.to_dict(), self.edges)
+
+    @classmethod
+    def from_adjacency(
+        cls, matrix: Any, nodes: Iterable[str] | None = None, *, rows: str = "from", **keys: Any
+    ) -> "Network":
+        """Build a network with an edge for each non-zero entry of a matrix.
+
+        Parameters
+        ----------
+        matrix : (L, L) array, sparse array or DataFrame
+        nodes : list of str, optional
+            The L names. By default a DataFrame's columns, or else w1, w2 and so on.
+        rows : {"from", "to"}
+            Whether ``matrix[a, b]`` is the edge a -> b, as in networkx, or b -> a, as in w = G w.
+        **keys
+            Further keys of the constructor.
+        """
+        check_keys(keys)
+        return cls(**adjacency_keys(matrix, nodes, rows) | keys)
+
+    def to_adjacency(self, *, rows: str = "from") -> Array:
+        """Return the ``(L, L)`` matrix of 0 and 1 in the order of `nodes`. See `from_adjacency` for `rows`."""
+        position = self.index.position
+        matrix = np.zeros((len(position), len(position)), dtype=int)
+        for start, end in self.edges:
+            matrix[position[start], position[end]] = 1
+        return np.asarray(oriented(matrix, rows))
 
     def to_toml(self) -> str:
         """Return the text of the network's file, which `parse_network` reads."""

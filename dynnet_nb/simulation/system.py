@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 from types import MappingProxyType
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
@@ -11,6 +11,7 @@ from ..arrays import Array
 from ..data import Data
 from ..errors import DynnetError, did_you_mean, whole_number
 from ..limits import MAX_VALUES
+from ..models import TransferFunction
 from ..network import Network
 from ..network.choice import as_network
 from ..network.names import Edge, Target
@@ -25,9 +26,6 @@ from .specification import (
     noise_mixer,
 )
 from .state_space import ClosedLoop, close_loop
-
-if TYPE_CHECKING:
-    from ..models import TransferFunction
 
 Seed = int | np.random.SeedSequence | np.random.Generator | None
 
@@ -125,10 +123,8 @@ class System:
             _loop=close_loop(network, tables["modules"]),
         )
 
-    def module(self, target: Target) -> "TransferFunction":
+    def module(self, target: Target) -> TransferFunction:
         """Return the true transfer function of the module ``"from -> to"``."""
-        from ..models import TransferFunction
-
         return TransferFunction(*self.modules[self.network.module(target)], self.sample_time)
 
     def replace(self, **arguments: Any) -> "System":
