@@ -1,0 +1,111 @@
+"""Choices of scale, range and phase branch that keep a frequency plot readable."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from typing import TYPE_CHECKING
+
+import numpy as np
+import plotly.graph_objects as go
+
+from ..arrays import Array
+
+if TYPE_CHECKING:
+    from ..frf import FRF
+    from ..models import TransferFunction
+
+DEEPEST_DB = 140.0
+"""The most that a gain axis spans, so that an exact zero does not flatten the rest."""
+
+
+def decibels(values: Array) -> Array:
+    """Return the size of `values` in dB, finite also where they are zero."""
+    return 20 * np.log10(np.maximum(np.abs(values), 1e-300))
+
+
+def logarithmic(frf: FRF) -> bool:
+    """Whether the gain changes in the lowest twentieth of the band, which a linear axis would hide."""
+    low = np.searchsorted(frf.frequency, frf.frequency[-1] / 20)
+    if low < 3:
+        return False
+    lines = np.unique(np.geomspace(1, low, 50).astype(int) - 1)
+    size = np.linalg.norm(frf.response[lines], axis=(1, 2))
+    error = np.sqrt(frf.variance[lines].sum(axis=(1, 2)))
+    return bool((size - 3 * error).max() > np.sqrt(2) * (size + 3 * error).min())
+
+
+def model_grid(frf: FRF, models: Iterable[TransferFunction]) -> Array:
+    """Return frequencies in Hz over the FRF's band that resolve each resonance and notch on either scale."""
+    low, high = frf.frequency[0], frf.frequency[-1]
+    parts = [np.linspace(low, high, 500), np.geomspace(low, high, 200)]
+    for model in models:
+        for root in np.r_[model.poles, model.zeros]:
+            if root.imag > 0:
+                hertz, damping = model.mode_of(root)
+                if abs(damping) < 0.05:
+                    parts.append(hertz * (1 + damping * np.sinh(np.linspace(-3, 3, 31))))
+    grid = np.unique(np.concatenate(parts))
+    return grid[(grid >= low) & (grid <= high)]
+
+
+def nearest_branch(phase: Array, guide: Array) -> Array:
+    """Return `phase` in degrees, moved by whole turns to lie nearest to `guide`."""
+    return phase + 360 * np.round((guide - phase) / 360)
+
+
+def unwrap(response: Array, trusted: Array) -> Array:
+    """Return the phase in degrees, unwrapped along the `trusted` lines so that noise adds no turns."""
+    phase, lines = np.angle(response, deg=True), np.flatnonzero(trusted)
+    if not lines.size:
+        return phase
+    return nearest_branch(phase, np.interp(np.arange(len(phase)), lines, np.unwrap(phase[lines], period=360)))
+
+
+def view(curves: Iterable[tuple[Array, Array | slice]], least: float) -> tuple[float, float]:
+    """Return a range at least `least` wide that holds each curve's trusted points and much of its band.
+
+    A curve is its (1, F) or (3, F) values and an index of its trusted points. Wild points fall outside.
+    """
+    inner: list[float] = []
+    outer: list[float] = []
+    for values, trusted in curves:
+        finite = np.isfinite(values).all(axis=0)
+        sure = values[0, trusted][finite[trusted]]
+        if sure.size:
+            inner += [sure.min(), sure.max()]
+        if finite.any():
+            outer += list(np.percentile(values[:, finite], [3, 97]))
+            inner += [] if sure.size else list(np.percentile(values[0, finite], [10, 90]))
+    low, high = min(inner, default=0.0), max(inner, default=0.0)
+    room = max(high - low, least) / 3
+    low, high = max(min([low, *outer]), low - room), min(max([high, *outer]), high + room)
+    margin = max((high - low) * 0.06, (least - (high - low)) / 2)
+    return float(low - margin), float(high + margin)
+
+
+def degree_step(span: float) -> float:
+    """Return a tick step that is a round part of a turn and gives at most five steps."""
+    steps = (step for step in (10, 15, 30, 45, 90, 180) if span <= 5 * step)
+    return next(steps, 360 * float(np.ceil(span / 1800)))
+
+
+def frequency_axes(figure: go.Figure, log: bool, rows: int) -> None:
+    """Make every x axis of a grid of `rows` a frequency axis, and label the lowest."""
+    # Left alone, plotly labels minor ticks 2 and 5 in every decade, which read as frequencies.
+    figure.update_xaxes({"type": "log", "minorloglabels": "complete"} if log else {"type": "linear"})
+    figure.update_xaxes(title_text="Frequency (Hz)", row=rows)
+
+
+def add_heading(figure: go.Figure, heading: str, row: int, column: int) -> None:
+    """Write `heading` above one panel."""
+    panel = figure.get_subplot(row, column)
+    x, y = panel.xaxis.domain[0], panel.yaxis.domain[1]
+    figure.add_annotation(
+        text=heading, x=x, y=y, xref="paper", yref="paper", xanchor="left", yanchor="bottom", showarrow=False
+    )
+
+
+def shorten(name: str, length: int = 18) -> str:
+    """Return `name` cut in the middle, so that the headings of neighbouring panels stay apart."""
+    half = length // 2
+    return name if len(name) <= length else f"{name[:half]}…{name[1 - half :]}"

@@ -1,0 +1,127 @@
+"""A model's impulse response, and its poles and zeros."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+import plotly.graph_objects as go
+
+from ..arrays import Array
+from .theme import COLORS, band, module_name, style, thin, translucent
+
+if TYPE_CHECKING:
+    from ..identification import Result
+    from ..models import TransferFunction
+
+_MOST_TAPS = 20_000
+_MOST_DOTS = 120
+
+
+def _length(result: Result) -> int:
+    """Return the taps in which the slowest pole decays to 1%, or the fastest unstable one grows 20-fold."""
+    model, orders = result.model, result.orders
+    if model.domain == "z":
+        rates = np.log(np.maximum(np.abs(model.poles), 1e-9))
+    else:
+        rates = model.poles.real * model.sample_time
+    rate = rates.max(initial=-np.inf)
+    # The data say nothing of times beyond one period of their lowest frequency.
+    longest = min(1 / (result.frf.frequency[0] * model.sample_time), _MOST_TAPS)
+    taps = min((3 if rate > 0 else 4.6) / max(abs(rate), 1e-12), longest)
+    return orders.delay + orders.nb + max(int(taps), 10)
+
+
+def plot_impulse(result: Result, truth: TransferFunction | None = None) -> go.Figure:
+    """Return the impulse response with its pointwise 95% interval, over time in seconds."""
+    model, n = result.model, _length(result)
+    taps, low, high = result.impulse_interval(n)
+    kept = thin(taps)
+    time, color = kept * model.sample_time, COLORS["model"]
+    mode = "lines+markers" if n <= _MOST_DOTS and model.domain == "z" else "lines"
+    figure = go.Figure(band(time, low[kept], high[kept], color, legendgroup="model"))
+    figure.add_scatter(
+        x=time, y=taps[kept], mode=mode, line_color=color, name="Model, 95% interval", legendgroup="model"
+    )
+    if truth is not None:
+        # A discrete tap is the continuous response times the sample time.
+        scale = {"zs": truth.sample_time, "sz": 1 / truth.sample_time}.get(model.domain + truth.domain, 1)
+        true_taps = truth.impulse(min(round(n * model.sample_time / truth.sample_time) + 1, _MOST_TAPS))
+        kept = thin(true_taps)
+        line = {"color": COLORS["truth"], "dash": "dash"}
+        figure.add_scatter(
+            x=kept * truth.sample_time, y=scale * true_taps[kept], mode="lines", line=line, name="True system"
+        )
+    figure.update_xaxes(title_text="Time (s)")
+    figure.update_yaxes(
+        title_text="Impulse response" + (" (1/s)" if model.domain == "s" else " (per sample)")
+    )
+    return style(figure, f"Impulse response of {module_name(*result.target)}").update_layout(showlegend=True)
+
+
+def _points(roots: Array, name: str, role: str, symbol: str, size: int) -> go.Scatter:
+    color = COLORS[role]
+    return go.Scatter(
+        x=roots.real,
+        y=roots.imag,
+        name=name,
+        mode="markers",
+        marker={"symbol": symbol, "size": size, "color": color, "line": {"width": 2, "color": color}},
+        hovertemplate="%{x:.5g} %{y:+.5g}j",
+    )
+
+
+def _regions(outlines: Array) -> go.Scatter:
+    path = np.c_[outlines, np.full(len(outlines), complex(np.nan, np.nan))].ravel()
+    return go.Scatter(
+        x=path.real,
+        y=path.imag,
+        name="95% region",
+        mode="lines",
+        fill="toself",
+        fillcolor=translucent(COLORS["model"]),
+        line={"color": translucent(COLORS["model"], 0.45), "width": 3},
+        hoverinfo="skip",
+    )
+
+
+def _in_plane_of(model: TransferFunction, truth: TransferFunction, roots: Array) -> Array:
+    if (truth.domain, truth.sample_time) == (model.domain, model.sample_time):
+        return roots
+    s = np.log(roots[roots != 0].astype(complex)) / truth.sample_time if truth.domain == "z" else roots
+    return np.exp(s * model.sample_time) if model.domain == "z" else s
+
+
+def plot_poles(result: Result, truth: TransferFunction | None = None) -> go.Figure:
+    """Return the poles and zeros with their 95% regions, in the z-plane or in the s-plane in rad/s."""
+    model = result.model
+    groups = [
+        (model.poles, "Poles", "model", "x-thin", 11),
+        (model.zeros, "Zeros", "model", "circle-open", 11),
+    ]
+    if truth is not None:
+        groups += [
+            (_in_plane_of(model, truth, truth.poles), "True poles", "truth", "cross-thin", 13),
+            (_in_plane_of(model, truth, truth.zeros), "True zeros", "truth", "square-open", 13),
+        ]
+    # A far zero would shrink the poles to a dot, so the view stops at a few times their size.
+    scale = 1.0 if model.domain == "z" else 2 * np.pi * result.frf.frequency[-1]
+    sizes = np.abs(np.concatenate([group[0] for group in groups]))
+    near = sizes[sizes <= 4 * max(scale, np.abs(model.poles).max(initial=0))]
+    reach = 1.2 * (near.max(initial=1.0 if model.domain == "z" else 0.0) or scale)
+    if model.domain == "z":
+        edge, name, unit = np.exp(1j * np.linspace(0, 2 * np.pi, 181)), "Unit circle", ""
+    else:
+        edge, name, unit = reach * np.array([-1j, 1j]), "Stability limit", " (rad/s)"
+    line = {"color": COLORS["measured"], "dash": "dot", "width": 1.5}
+    figure = go.Figure(
+        go.Scatter(x=edge.real, y=edge.imag, mode="lines", line=line, name=name, hoverinfo="skip")
+    )
+    figure.add_trace(_regions(np.vstack([result.pole_regions(), result.zero_regions()])))
+    figure.add_traces([_points(*group) for group in groups if group[0].size])
+    figure.update_xaxes(title_text=f"Real part{unit}", range=[-reach, reach], constrain="domain")
+    figure.update_yaxes(
+        title_text=f"Imaginary part{unit}", range=[-reach, reach], scaleanchor="x", constrain="domain"
+    )
+    outside = f" ({len(sizes) - len(near)} far outside the view)" if len(near) < len(sizes) else ""
+    return style(figure, f"Poles and zeros of {module_name(*result.target)}{outside}", 480)
