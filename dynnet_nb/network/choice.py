@@ -121,8 +121,12 @@ def nearest_unconfounded(network: Network, edge: Edge, unmeasured: Container[str
     A confounder of one choice is a confounder of each choice farther out that keeps the same input.
     """
     barred: set[str] = set()
+
+    def available(node: str) -> bool:
+        return node not in barred and node not in unmeasured
+
     while True:
-        choice = nearest(network, edge, lambda n: n not in barred and n not in unmeasured)
+        choice = nearest(network, edge, available)
         confounded = {to_input[-1] for to_input, _ in choice.confounders()}
         if not confounded or choice.source in confounded:
             return choice

@@ -154,7 +154,7 @@ class Network:
         return cls(**adjacency_keys(matrix, nodes, rows) | keys)
 
     def to_adjacency(self, *, rows: str = "from") -> Array:
-        """Return the ``(L, L)`` matrix of 0 and 1 in the order of `nodes`. See `from_adjacency` for `rows`."""
+        """Return an ``(L, L)`` matrix of 0 and 1 in the order of `nodes`, `rows` as in `from_adjacency`."""
         position = self.index.position
         matrix = np.zeros((len(position), len(position)), dtype=int)
         for start, end in self.edges:

@@ -57,7 +57,8 @@ def link(predecessors: Neighbours, inputs: Iterable[str], driven: Callable[[str]
     This is Ford and Fulkerson's method with a capacity of one on each node, searching upstream.
     """
     downstream: Tree = {}  # each node on a path, and the next one towards that path's input
-    origins, reached, rivals = [], [], {}
+    reached: list[str] = []
+    origins, rivals = [], {}
     for node in inputs:
         came_from, end = _augment(predecessors, node, driven, downstream)
         if end is None:

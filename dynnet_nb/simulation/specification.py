@@ -29,7 +29,7 @@ def as_filter(given: Any, what: str, sample_time: float) -> Filter:
             )
         given = given.numerator, given.denominator
     try:
-        pair = (given, 1.0) if isinstance(given, Real) else given
+        pair: Any = (given, 1.0) if isinstance(given, Real) else given
         numerator, denominator = (np.atleast_1d(part).astype(float, casting="same_kind") for part in pair)
         sound = all(p.ndim == 1 and p.size and np.isfinite(p).all() for p in (numerator, denominator))
     except (TypeError, ValueError):
