@@ -105,7 +105,7 @@ def plot_stages(stages: IndirectLPM) -> go.Figure:
 
 
 def plot_local_fit(fit: LocalFit) -> go.Figure:
-    """Return one LPM window in dB over frequency in Hz: the output spectrum and its fit, over the local response.
+    """Return one LPM window in dB over frequency in Hz: the output and its fit, then the local response.
 
     Parameters
     ----------

@@ -1,0 +1,33 @@
+# Binder reads this file instead of the one in the root, and runs pip from this folder.
+name: dynnet
+channels:
+  - conda-forge
+  - nodefaults
+dependencies:
+  - python=3.12
+  - anywidget>=0.9.13
+  - h5py>=3.10
+  - ipykernel>=6.29
+  - ipython>=8.26
+  - ipywidgets>=8.1.3
+  - joblib>=1.4
+  - jupyter_client>=8.6
+  - jupyterlab>=4.2
+  - jupytext>=1.16.4
+  - lazy_loader>=0.4
+  - markdown-it-py>=3.0
+  - nbformat>=5.10.4
+  - networkx>=3.2
+  - numpy>=1.26
+  - openpyxl>=3.1.2
+  - pandas>=2.2.2
+  - papermill>=2.6
+  - plotly>=6.3
+  - pooch>=1.8
+  - pyarrow>=16.1
+  - scipy>=1.13
+  - tomli-w>=1.0
+  - tqdm>=4.66
+  - pip
+  - pip:
+      - -e ..
