@@ -1,0 +1,1 @@
+"""The parts that the direct, Empirical Bayes, two-stage and instrumental-variable methods share."""

@@ -1,0 +1,119 @@
+"""What the two-stage and instrumental-variable methods share: the part of the inputs that excitations explain."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import partial
+
+import numpy as np
+
+from ...arrays import Array
+from ...errors import DynnetError
+from .autoregression import growing, whitening_filter
+from .box_jenkins import Equation, Lines, Structure
+from .descent import NOISE_FLOOR, Errors
+from .records import Records, lagged
+from .search import Fit, Plan, Search
+from .starts import Reduction
+
+# Lags of all excitations together. Time and memory are proportional to it.
+_MOST_REGRESSORS = 400
+_FAR_FROM_REST = 6.0
+_REWEIGHTINGS = 4
+
+
+@dataclass(frozen=True, eq=False)
+class Projection:
+    """The first stage: each input as a long FIR filter of the excitations.
+
+    Attributes
+    ----------
+    measured, simulated : Records
+        The same samples, with the inputs as measured and as the excitations explain them.
+    lags : list of int
+        The FIR length for each predictor input.
+    chance : float
+        The share of the target input's explained power that fitting its noise accounts for.
+    """
+
+    measured: Records
+    simulated: Records
+    lags: list[int]
+    chance: float
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        """Warn if the excitations are too weak for an indirect method's error bars to hold."""
+        if self.chance < 1 / 3:
+            return ()
+        return (
+            f"The excitations hardly show in the target's input: about {min(self.chance, 1):.0%} of what they "
+            "seem to explain is noise, which biases the estimate. Excite more strongly or record for longer.",
+        )
+
+
+def project(records: Records, measured: int) -> Projection:
+    """Regress the first `measured` inputs on the excitations. The others are known exactly."""
+    count = len(records.excitations[0])
+    if not count:
+        raise DynnetError("This method needs an excitation that reaches the inputs. Use method='direct'.")
+    records = _settled(records)
+    # Bypassing excitations may move the inputs too. They join the regression, and the second stage models them.
+    regressors = [
+        np.vstack([r, u[measured:]]) for r, u in zip(records.excitations, records.inputs, strict=True)
+    ]
+    fit = growing([u[:measured] for u in records.inputs], regressors, _MOST_REGRESSORS // len(regressors[0]))
+    lags = [fit.best_lags(k, least=1) for k in range(measured)]
+    filters = [fit.solve(length, k) for k, length in enumerate(lags)]
+    skip = max(lags) - 1
+    kept = records.after([skip] * len(regressors))
+    simulated = [u.copy() for u in kept.inputs]
+    for table, signals in zip(simulated, regressors, strict=True):
+        past = lagged(signals, 0, skip)
+        for k, (taps, _) in enumerate(filters):
+            table[k] = np.einsum("cl,cln->n", taps, past[:, : lags[k]])
+    taps, variance = filters[0]
+    explained = sum(u[0].var() * u.shape[1] for u in simulated) + NOISE_FLOOR
+    return Projection(kept, replace(kept, inputs=simulated), lags, taps.size * variance / explained)
+
+
+def _settled(records: Records) -> Records:
+    """Drop the start of an experiment while it lies far outside the later range: no excitation explains it."""
+    starts = []
+    for y, u in zip(records.output, records.inputs, strict=True):
+        signals, half = np.vstack([y, u]), len(y) // 2
+        later = signals[:, half:] - (centre := signals[:, half:].mean(axis=1, keepdims=True))
+        limit = _FAR_FROM_REST * later.std(axis=1, keepdims=True) + np.where(later.any(), 0, np.inf)
+        outside = np.flatnonzero(np.any(np.abs(signals[:, : half // 2] - centre) > limit, axis=0))
+        # Half as long again lets what is left of the transient sink into the noise.
+        starts.append(3 * (int(outside[-1]) + 2) // 2 if outside.size else 0)
+    return records.after(starts)
+
+
+# From a structure, a prefilter and the variance that it leaves, to what an indirect method minimises.
+Criterion = Callable[[Structure, Array, float], Errors]
+
+
+def whitened(lines: Lines, fit: Fit) -> tuple[Array, float]:
+    """Return the filter that whitens the fit's output error on `lines`, and the variance that it leaves."""
+    error = Equation(lines, fit.structure, np.ones(1))(fit.parameters)[0]
+    return whitening_filter(lines.in_time(error.view(complex)))
+
+
+def fit_with_prefilter(
+    criterion: Criterion, lines: Lines, starts: list[Reduction], plan: Plan, stable: bool | None
+) -> tuple[Fit, Array, float]:
+    """Alternate between fitting the modules and whitening their error. Return the fit and its prefilter."""
+
+    def search(prefilter: Array, variance: float) -> Search:
+        return Search(partial(criterion, prefilter=prefilter, variance=variance), starts, stable)
+
+    structure = plan.structure([2] * len(plan.open))
+    first = [Fit(structure, reduction.start(structure), np.inf, False) for reduction in starts]
+    noise = min((whitened(lines, fit) for fit in first), key=lambda pair: pair[1])
+    for _ in range(_REWEIGHTINGS):
+        fit = search(*noise).best(plan)
+        previous, noise = noise, whitened(lines, fit)
+        # The orders were chosen against the previous noise level, so choose again if that was far off.
+        if noise[1] > previous[1] / 1.5:
+            break
+    return search(*noise).fit(fit.structure, [fit.parameters]), *noise
