@@ -3,12 +3,11 @@
 import re
 import unicodedata
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 
 from ..errors import DynnetError, did_you_mean
 
 _UNIT = re.compile(r"\[([^\[\]]*)\]$|\(([^\[\]]*)\)$|\s/\s([^\[\]]+)$")
-_LISTED = 20
 
 
 def fold(name: str) -> str:
@@ -27,57 +26,82 @@ def split_unit(name: str) -> tuple[str, str]:
     return base.strip(), unit
 
 
-def listing(names: Sequence[str]) -> str:
+def listing(names: Sequence[str], most: int = 20) -> str:
     """Return the first names for a message, and how many more there are."""
-    more = f" and {len(names) - _LISTED} more" if len(names) > _LISTED else ""
-    return ", ".join(repr(name) for name in names[:_LISTED]) + more
+    more = f" and {len(names) - most} more" if len(names) > most else ""
+    return ", ".join(repr(name) for name in names[:most]) + more
 
 
 class NameIndex:
-    """Finds the columns that a name stands for, in a time that does not grow with their number."""
+    """Finds the columns that a name stands for, in a time that does not grow with their number.
 
-    def __init__(self, names: Iterable[str]) -> None:
+    `unread` gives the reason for each column that a file had and that was left out, for messages.
+    """
+
+    def __init__(self, names: Iterable[str], unread: Mapping[str, str] | None = None) -> None:
         self.names = tuple(names)
+        self.unread = dict(unread or {})
         self._exact = frozenset(self.names)
         self._whole: dict[tuple[str, str], list[str]] = defaultdict(list)
         self._bare: dict[str, list[str]] = defaultdict(list)
         for name in self.names:
-            base, unit = split_unit(fold(name))
-            self._whole[base, unit].append(name)
-            self._bare[base].append(name)
+            self._whole[_key(name)].append(name)
+            self._bare[_key(name)[0]].append(name)
 
     def matches(self, name: str) -> list[str]:
-        """Return the closest matches. Two different suffixes, as in "x (left)" and "x (right)", never match."""
+        """Return the closest matches. Different suffixes, as in "x (left)" and "x (right)", never match."""
         if name in self._exact:
             return [name]
-        base, unit = split_unit(fold(name))
-        found = self._whole.get((base, unit)) or (
-            self._whole.get((base, "")) if unit else self._bare.get(base)
-        )
-        if found and len(found) > 1:
-            same_case = [column for column in found if split_unit(column)[0] == split_unit(name)[0]]
-            return same_case or found
-        return found or []
+        base, unit = _key(name)
+        looser = self._whole.get((base, "")) if unit else self._bare.get(base)
+        found = self._whole.get((base, unit)) or looser or []
+        if not unit and looser:
+            return [column for column in looser if split_unit(column)[0] == name] or found
+        return found
 
-    def find(self, name: str, context: str = "") -> str:
-        """Return the one column that `name` stands for. `context` is added to the error if there is none."""
+    def find(self, name: str) -> str:
+        """Return the one column that `name` stands for."""
         found = self.matches(name)
         if len(found) > 1:
             raise DynnetError(f"{name!r} matches the columns {listing(found)}. Use the full name of one.")
-        if not found:
-            raise DynnetError(
-                f"There is no column {name!r}. The columns are {listing(self.names)}."
-                f"{did_you_mean(name, self.names)}{context}"
-            )
-        return found[0]
+        if found:
+            return found[0]
+        if left_out := NameIndex(self.unread).matches(name):
+            raise DynnetError(f"Column {left_out[0]!r} was not read, because it {self.unread[left_out[0]]}.")
+        known = [*self.names, *self.unread]
+        advice = did_you_mean(name, known) or " Use one of these names, or rename the column."
+        raise DynnetError(f"There is no column {name!r}. The columns are {listing(known)}.{advice}")
 
-    def renamed(self, mapping: dict[str, str]) -> list[str]:
+    def find_each(self, names: Iterable[str]) -> list[str]:
+        """Return the column of each name, refusing two nodes such as "v" and "V" that would share one."""
+        owners: dict[str, str] = {}
+        columns = []
+        for name in map(str, names):
+            column = self.find(name)
+            if owners.setdefault(column, name) != name:
+                raise DynnetError(
+                    f"{owners[column]!r} and {name!r} both match the column {column!r}. "
+                    "Each needs a column of its own."
+                )
+            columns.append(column)
+        return columns
+
+    def renamed(self, mapping: Mapping[str, str]) -> list[str]:
         """Return all names, with those that the keys of `mapping` stand for replaced by its values."""
-        new = {self.find(str(old)): str(name) for old, name in mapping.items()}
+        new = dict(zip(self.find_each(check_renaming(mapping)), map(str, mapping.values()), strict=True))
         names = [new.get(name, name) for name in self.names]
-        if len(set(names)) < len(names):
+        if len(set(names)) < len(set(self.names)):
             twice = next(name for name in new.values() if names.count(name) > 1)
-            raise DynnetError(
-                f"Renaming would give two columns the name {twice!r}. Rename the other one too."
-            )
+            raise DynnetError(f"Renaming gives two columns the name {twice!r}. Rename the other one too.")
         return names
+
+
+def check_renaming(mapping: Mapping[str, str]) -> Mapping[str, str]:
+    """Refuse a renaming that is not a mapping."""
+    if not isinstance(mapping, Mapping):
+        raise DynnetError(f"{mapping!r:.60} cannot rename columns: give a mapping, such as {{'CH1': 'w1'}}.")
+    return mapping
+
+
+def _key(name: str) -> tuple[str, str]:
+    return split_unit(fold(name))

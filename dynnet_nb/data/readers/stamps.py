@@ -1,0 +1,103 @@
+"""Dates and clock times, as seconds since the first one."""
+
+import datetime
+import re
+import warnings
+from contextlib import suppress
+from typing import Any
+
+import numpy as np
+
+from ...arrays import Array
+
+_DAY = 86400.0
+_DATE = (
+    r"(\d{4}[-/.]\d\d?[-/.]\d\d?|\d\d?[-/.]\d\d?[-/.](\d{4}|\d\d)"
+    r"|\d\d?[-. ]+[a-z]{3,9}[-., ]+(\d{4}|\d\d)|[a-z]{3,9}\.? \d\d?,? \d{4})"
+)
+_CLOCK = r"(?:(\d+):)?(\d\d?):(\d\d(?:[.,]\d+)?) ?(am|pm)?"
+_STAMP = re.compile(
+    rf"{_DATE}((t|,? +){_CLOCK} ?(z|utc|gmt|[+-]\d\d:?(\d\d)?)?)?|(\d+ days? )?{_CLOCK}", re.I
+)
+_CLOCK_ONLY = re.compile(rf"(?:(\d+) days?,? )?{_CLOCK}", re.I)
+
+
+def is_stamp(cell: Any) -> bool:
+    """Tell whether a cell holds a date, a clock time or a duration."""
+    if isinstance(cell, str):
+        return bool(_STAMP.fullmatch(cell.strip()))
+    return isinstance(cell, datetime.date | datetime.time | datetime.timedelta)
+
+
+def holds_stamps(cells: Array) -> bool:
+    """Tell whether most of a column's first cells are stamps."""
+    if cells.dtype.kind != "O":
+        return cells.dtype.kind in "Mm"
+    return 2 * sum(map(is_stamp, cells[:20])) > len(cells[:20])
+
+
+def holds_clock_times(cells: Array) -> bool:
+    """Tell whether a column holds times of day without dates."""
+    return cells.dtype.kind == "O" and bool(_CLOCK_ONLY.fullmatch(str(cells[0]).strip()))
+
+
+def to_seconds(cells: Array, notes: list[str]) -> Array:
+    """Return stamps as seconds since the first, with NaN where a cell holds none."""
+    if cells.dtype.kind in "Mm":
+        known = cells[~np.isnat(cells)]
+        return (cells - (known[0] if len(known) else cells[0])) / np.timedelta64(1, "s")
+    if holds_clock_times(cells):
+        return _clock_seconds(cells)
+    texts = [re.sub(r"(:\d\d),(?=\d)", r"\1.", str(cell).strip()) if is_stamp(cell) else "" for cell in cells]
+    if not re.match(r"\d\d?[-/.]\d", next(filter(None, texts), "")):
+        return _date_seconds(texts, day_first=False)
+    day_first, month_first = _date_seconds(texts, day_first=True), _date_seconds(texts, day_first=False)
+    if _disorder(month_first) < _disorder(day_first):
+        notes.append("Read the dates with the month first, which spaces them most evenly.")
+        return month_first
+    if _disorder(day_first) < _disorder(month_first):
+        notes.append("Read the dates with the day first, which spaces them most evenly.")
+    return day_first
+
+
+def _clock_seconds(cells: Array) -> Array:
+    seconds = np.full(len(cells), np.nan)
+    turn = _DAY
+    for row, cell in enumerate(cells):
+        if found := _CLOCK_ONLY.fullmatch(str(cell).strip()):
+            days, hours, minutes, rest, half = found.groups()
+            if hours is None and rest.isdigit():  # 12:30 is a time of day, but 12:30.5 is minutes and seconds
+                hours, minutes, rest = minutes, rest, "0"
+            turn = 3600.0 if hours is None else _DAY
+            hour = float(hours or 0) % 12 + 12 * (half.lower() == "pm") if half else float(hours or 0)
+            seconds[row] = float(days or 0) * _DAY + hour * 3600 + int(minutes) * 60
+            seconds[row] += float(rest.replace(",", "."))
+    known = np.flatnonzero(np.isfinite(seconds))
+    seconds[known[1:]] += turn * np.cumsum(np.diff(seconds[known]) < -turn / 2)
+    return np.round(seconds - seconds[known[0]], 9)
+
+
+def _date_seconds(texts: list[str], day_first: bool) -> Array:
+    import pandas as pd
+    from pandas.tseries.api import guess_datetime_format
+
+    first = next(filter(None, texts), "")
+    with warnings.catch_warnings(action="ignore"):
+        layout = None
+        with suppress(ValueError, OverflowError):
+            layout = guess_datetime_format(first, dayfirst=day_first)
+        # One layout for all rows is fast. Files that drop ".000" or "00:00" from some rows need the others.
+        for attempt in ("ISO8601", *filter(None, [layout]), "mixed"):
+            stamps = pd.to_datetime(texts, format=attempt, dayfirst=day_first, utc=True, errors="coerce")
+            if stamps.isna().sum() == texts.count(""):
+                break
+    return to_seconds(stamps.tz_localize(None).to_numpy(), [])
+
+
+def _disorder(seconds: Array) -> tuple[int, float]:
+    """Rank a reading of the dates: by its irregular steps, then by the time that it spans."""
+    steps = np.diff(seconds[np.isfinite(seconds)])
+    if len(steps) == 0:
+        return len(seconds), 0.0
+    irregular = np.abs(steps - np.median(steps)) > 0.5 * np.median(steps)
+    return int(irregular.sum() + np.isnan(seconds).sum()), float(np.abs(steps).sum())

@@ -1,0 +1,224 @@
+"""Text tables: CSV, TSV and columns aligned with spaces."""
+
+import csv
+import re
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from itertools import islice
+
+import numpy as np
+
+from ...arrays import Array
+from ...errors import DynnetError
+from ...files import LEGACY_ENCODING, decode, detect_encoding
+from .layout import HEAD_ROWS, Layout, Row, build_table, find_layout, is_filler, is_value, text_of, to_columns
+from .table import Options, Table, check_counts
+
+_SPACES, _ONE_COLUMN = " ", "\x1f"
+_SEPARATORS = ("\t", ";", "|", ",", _SPACES, _ONE_COLUMN)
+_CODE_PAGES = (
+    LEGACY_ENCODING,
+    "cp1250",
+    "cp1251",
+    "cp1253",
+    "cp1254",
+    "cp932",
+    "gbk",
+    "cp949",
+    "big5",
+    "cp850",
+)
+# Between spaces, a cell is a quoted text, a date with its clock time, or a word with its unit.
+_WORD = re.compile(r'"([^"]*)"|([\d./-]{8,10} \d\d?:\S+|\S+(?: [\[(][^\d\s][^\])]{0,20}[\])])?)')
+_OPTIONAL = re.compile(r"(comments?|notes?|remarks?|events?|markers?|start|increment)?", re.I)
+_BLOCK = 2**20
+
+
+def read_text_table(content: bytes, options: Options) -> Table:
+    """Read a text table, finding its encoding, separator, header and decimal mark."""
+    encoding = options.encoding or _encoding(content, options.wanted)
+    text = decode(content, encoding).rstrip()
+    if not text:
+        raise DynnetError("The file is empty. Export it again.")
+    separator, head, layout, offset = _find_dialect(text, options)
+    header = head[layout.header] if layout.header is not None else []
+    width = max(len(header), *map(len, head[layout.start :][:100]), layout.filled[-1] + 1)
+    check_counts(samples=text.count("\n") - offset + 1, columns=width)
+    cells, rows = _read_body(text, offset, separator, layout, header, width, options.split)
+    table = build_table(head, layout, cells, rows)
+    if encoding in _CODE_PAGES and not options.encoding:
+        table.notes.append(f"The file is not Unicode and was read as {encoding}. Give encoding= if not.")
+    if layout.decimal == ",":
+        table.notes.append("Read the comma as the decimal mark.")
+    return table
+
+
+def _encoding(content: bytes, wanted: Sequence[str]) -> str:
+    """Return the file's encoding. Among legacy code pages, only the wanted names can tell which."""
+    if (encoding := detect_encoding(content)) != LEGACY_ENCODING:
+        return encoding
+    names = [name.casefold() for name in wanted if not name.isascii()]
+    heads = {page: content[:_BLOCK].decode(page, "ignore").casefold() for page in _CODE_PAGES}
+    return max(heads, key=lambda page: sum(name in heads[page] for name in names))
+
+
+def _split(lines: Sequence[str], separator: str) -> Iterator[tuple[int, list[str]]]:
+    """Yield each row's cells with the index of its first line."""
+    if separator == _SPACES:
+        for number, line in enumerate(lines):
+            words = [quoted or bare for quoted, bare in _WORD.findall(line)]
+            commented = len(words) > 1 and words[0] in ("#", "%", "//")
+            yield number, [f"{words[0]} {words[1]}", *words[2:]] if commented else words
+        return
+    # A stray quote in a comment must not swallow the rows below it.
+    safe = (
+        line.replace('"', "") if line.startswith(("#", "%")) and line.count('"') % 2 else line
+        for line in lines
+    )
+    reader = csv.reader((line + "\n" for line in safe), delimiter=separator, skipinitialspace=True)
+    number = 0
+    try:
+        for row in reader:
+            yield number, row
+            number = reader.line_num
+    except csv.Error:
+        raise DynnetError("A cell is far too long. Look for a quotation mark that is not closed.") from None
+
+
+def _find_dialect(text: str, options: Options) -> tuple[str, list[Row], Layout, int]:
+    """Return the separator, the first rows, the table's layout and the index of its first line of data."""
+    lines = text[: 16 * _BLOCK].split("\n", HEAD_ROWS)
+    lines = lines[:-1] if len(lines) > HEAD_ROWS or len(text) > 16 * _BLOCK else lines
+    attempts = []
+    for separator in _likely_separators(lines):
+        numbers, head = map(list, zip(*_split(lines, separator), strict=True))
+        if layout := find_layout(head, options):
+            problem = _mismatch(head, layout)
+            if layout.header is not None and not problem:
+                return separator, head, layout, numbers[layout.start]
+            attempts.append((problem, (separator, head, layout, numbers[layout.start])))
+    if not attempts:
+        raise DynnetError(
+            f"Found no rows of numbers: the file starts with {text[:60]!r}. "
+            "Save a table with a row of names, and a row of plain numbers for each sample."
+        )
+    if attempts[0][0]:
+        raise DynnetError(attempts[0][0])
+    return attempts[0][1]
+
+
+def _likely_separators(lines: list[str]) -> list[str]:
+    """Return the separators that cut the last lines into values, with those that leave nothing else first."""
+    last = (line[:2000] for line in reversed(lines) if re.search(r"\d", line) and line[0] not in "#%")
+    sample = list(islice(last, 21))
+    shares = {}
+    for separator in _SEPARATORS:
+        rows = [row for line in sample for _, row in _split([line], separator)]
+        if separator != _ONE_COLUMN:
+            rows = [row if len(row) > 1 else [] for row in rows]
+        found = sorted(sum(map(is_value, row)) / max(1, sum(map(bool, row))) for row in rows)
+        shares[separator] = found[len(found) // 2] if found else 0
+    likely = [separator for separator, share in shares.items() if share > 0]
+    return sorted(likely, key=lambda separator: shares[separator] < 1)
+
+
+def _mismatch(head: list[Row], layout: Layout) -> str:
+    """Say so if the header and the rows have different widths, as names would land on the wrong columns."""
+    widest = max(map(len, head[layout.start :]))
+    if layout.header is None:
+        titles = [row for row in head[: layout.start] if any(row)]
+        commas = len(titles) == 1 and len(titles[0]) == 1 and widest == 2 and layout.decimal is None
+        names = titles[0] if commas else None
+    else:
+        names = head[layout.header]
+    if names is None or (
+        len(names) > layout.filled[-1] and all(map(_OPTIONAL.fullmatch, map(text_of, names[widest:])))
+    ):
+        return ""
+    return (
+        f"The header has {len(names)} names, but the rows have {widest} cells. Give each column one name, and "
+        "put quotes around names and numbers that contain the separator."
+    )
+
+
+def _blocks(text: str, skip: int) -> Iterator[str]:
+    """Yield the text after `skip` lines in pieces of whole rows, which bounds the memory for cells."""
+    start = 0
+    for _ in range(skip):
+        start = text.index("\n", start) + 1
+    while start < len(text):
+        stop = start + _BLOCK
+        for _ in range(100):  # move on past line ends inside quotes
+            stop = text.find("\n", stop) + 1 or len(text)
+            if text.count('"', start, stop) % 2 == 0:
+                break
+        yield text[start:stop].removesuffix("\n")
+        start = stop
+
+
+def _read_body(
+    text: str, offset: int, separator: str, layout: Layout, header: Row, width: int, split: bool
+) -> tuple[list[Array], Array]:
+    """Return the columns, as floats where each cell is a plain number, and each sample's row number."""
+    decimal = layout.decimal or (None if separator == ";" or ("," in text and separator != ",") else ".")
+    parts, numbers = [], []
+    for block in _blocks(text, offset):
+        count = block.count("\n") + 1
+        if (columns := _plain_block(block, separator, decimal, count, width)) is not None:
+            numbers.append(np.arange(offset + 1, offset + 1 + count))
+        else:
+            rows = {
+                offset + k + 1: row for k, row in _split(block.split("\n"), separator) if not is_filler(row)
+            }
+            _check_widths(rows, layout, header, split)
+            columns = [_plain_column(column, decimal) for column in to_columns(list(rows.values()), width)]
+            numbers.append(np.fromiter(rows, int))
+        parts.append(columns)
+        offset += count
+    return [np.concatenate(column) for column in zip(*parts, strict=True)], np.concatenate(numbers)
+
+
+def _with_points(text: str, decimal: str | None) -> str:
+    """Return numbers with decimal points, or raise ValueError if a point in them may mean thousands."""
+    if decimal != "." and "." in text:
+        raise ValueError
+    return text.replace(",", ".") if decimal == "," else text
+
+
+def _plain_block(
+    block: str, separator: str, decimal: str | None, count: int, width: int
+) -> list[Array] | None:
+    """Parse a block of nothing but plain numbers at the speed of C, or return None."""
+    if not block.strip() or (separator == "," and decimal == ","):
+        return None
+    with suppress(ValueError):
+        lines = _with_points(block, decimal).split("\n")
+        values = np.loadtxt(lines, delimiter=separator.strip(" ") or None, comments=None, ndmin=2)
+        if values.shape == (count, width):
+            return list(values.T)
+    return None
+
+
+def _plain_column(cells: Array, decimal: str | None) -> Array:
+    with suppress(ValueError):
+        joined = "\0".join(cells)
+        if "_" not in joined and len(cells):  # Python alone reads 1_2 as 12
+            return np.array(_with_points(joined, decimal).split("\0"), dtype=float)
+    return cells
+
+
+def _check_widths(rows: dict[int, list[str]], layout: Layout, header: Row, split: bool) -> None:
+    """Refuse rows whose cells may have moved to other columns, or empty them if the user asked for a split."""
+    needed = layout.filled[-1] + 1
+    for number, row in rows.items():
+        surplus = bool(header) and any(map(is_value, row[max(len(header), needed) :]))
+        if (len(row) < needed or surplus) and any(map(is_value, row)):
+            if not split:
+                absent = (
+                    f", so column {header[len(row)].strip()!r} is empty" if len(row) < len(header) else ""
+                )
+                raise DynnetError(
+                    f"In row {number} there are {len(row)} cells where the table has {needed}{absent}. "
+                    "Correct or remove the row, or split there with missing='split'."
+                )
+            row.clear()

@@ -1,0 +1,81 @@
+"""Words that files use for time, its units and the sample rate."""
+
+import re
+
+from ..names import fold, split_unit
+from .numbers import readings
+
+_SECONDS = {
+    word: seconds
+    for seconds, words in {
+        1e-12: "ps",
+        1e-9: "ns nsec nanosecond nanoseconds",
+        1e-6: "us μs usec μsec micros microsecond microseconds",
+        1e-3: "ms msec msecs millis millisecond milliseconds",
+        1.0: "s sec secs second seconds sek",
+        60.0: "min mins minute minutes",
+        3600.0: "h hr hrs hour hours",
+        86400.0: "d day days",
+    }.items()
+    for word in words.split()
+}
+_HERTZ = {"hz": 1.0, "khz": 1e3, "mhz": 1e6, "s/s": 1.0, "sa/s": 1.0, "sps": 1.0, "ks/s": 1e3, "ksa/s": 1e3}
+_TIME_NAME = re.compile(
+    r"(t|tout|(elapsed|rel|relative|abs|absolute|sim|simulation|unix|date|log) ?time|time ?(stamp)?s?"
+    r"|time vector|elapsed|epoch|date|x value|x axis|zeit|uhrzeit|datum|temps|tijd|tiempo|tempo|tid|czas"
+    r"|время|时间|時間|時刻)(( in | ?/ ?|, ?| )(?P<unit>\w+))?"
+)
+_RATE_NAME = re.compile(r"fs|fsample|sampl(e|ing)(rate|freq|frequency)|abtastrate")
+_STEP_NAME = re.compile(
+    r"ts|dt|tsample|sampl(e|ing)(time|period|interval)|timestep|delta[xt]|tinterval|(wf|x)?increment"
+)
+_SETTING = re.compile(r"[#%/* ]*([^\d:=]+?)[ :=]+([\d.,]+(?:e[+-]?\d+)?)(?: \2)* ?([^\d\s]*)")
+_OTHER_UNIT = re.compile(
+    r"[\[(].*[\])]|.*[°%/].*|-+|units?|1"
+    r"|[kmμunc]?(v|a|n|w|m|g|l|pa|bar|hz|nm|rad|volts?)|k|c|deg|degc|rpm|psi|mpa|counts?|amps?|samples?"
+)
+
+
+def seconds_in(unit: str) -> float | None:
+    """Return the seconds in a unit of time, or None for any other word."""
+    return _SECONDS.get(fold(unit))
+
+
+def is_unit(cell: str) -> bool:
+    """Tell whether a header cell looks like a unit."""
+    return seconds_in(cell) is not None or bool(_OTHER_UNIT.fullmatch(fold(cell)))
+
+
+def time_unit(name: str) -> str | None:
+    """Return the unit in a name for time, such as ``t [ms]`` or ``time_ms``: "" if none, None if not time."""
+    base, unit = split_unit(fold(name))
+    base = re.sub(r"[_\- ]+", " ", base.rpartition(".")[2]).strip()
+    if base in ("seconds", "second", "sec", "secs", "millis", "micros", "milliseconds", "microseconds"):
+        return base
+    found = _TIME_NAME.fullmatch(base)
+    if found is None or (found["unit"] and seconds_in(found["unit"]) is None):
+        return None
+    return unit or found["unit"] or ""
+
+
+def stated_sample_time(name: str, value: float, unit: str = "") -> float | None:
+    """Return the seconds between samples that a setting such as ``fs = 2500`` gives, else None."""
+    base, suffix = split_unit(fold(name))
+    key, unit = re.sub(r"[\W_]", "", base), fold(unit or suffix).strip("[]()")
+    if not 1e-15 < value < 1e15:
+        return None
+    if _RATE_NAME.fullmatch(key) and (hertz := _HERTZ.get(unit or "hz")):
+        return 1 / (value * hertz)
+    if _STEP_NAME.fullmatch(key) and (seconds := seconds_in(unit or "s")):
+        return value * seconds
+    return None
+
+
+def sample_time_in_line(line: str) -> dict[str, float]:
+    """Return the setting in a line above a table, such as ``Sample rate: 2 kHz``, by its text."""
+    found = _SETTING.fullmatch(fold(line)[:200])
+    if found is None:
+        return {}
+    values = set(readings(found[2]).values())
+    seconds = stated_sample_time(found[1], values.pop(), found[3]) if len(values) == 1 else None
+    return {line.strip("#%/* "): seconds} if seconds else {}

@@ -1,0 +1,126 @@
+"""From time stamps to a sample time: checking that they are even, and resampling if they are not."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from ..arrays import Array
+from ..errors import DynnetError
+from .columns import Signals
+from .readers.table import check_counts
+
+Locator = Callable[[int], str]
+
+_JITTER = 0.05
+"""How far a stamp may lie from the even grid, in samples, besides the rounding of its digits."""
+
+_RESAMPLE = "To interpolate on an even grid, read the file with resample=True."
+_IGNORE = "If the samples are even and only their stamps are not, give time=False and the sample time."
+
+
+def typical_step(time: Array) -> float:
+    """Return the step between most stamps, or 0.0 if time does not advance."""
+    steps = np.diff(time)
+    steps = steps[steps > 0]
+    if len(steps) == 0:
+        return 0.0
+    # Rounded stamps alternate between two steps, so the median alone would be off.
+    median = np.quantile(steps, 0.5, method="lower")
+    return float(steps[steps < 2.5 * median].mean())
+
+
+def is_regular(time: Array) -> bool:
+    """Tell whether nearly all steps are alike, as in a time column with at most a few faults."""
+    steps, step = np.diff(time[np.isfinite(time)]), typical_step(time)
+    return len(steps) > 0 and bool(np.mean(np.abs(steps - step) < 0.5 * step) >= 0.8)
+
+
+def is_coarse(time: Array, step: float) -> bool:
+    """Tell whether stamps fit `step` but have too few digits to show each sample, as 0, 0, 1, 1, 2."""
+    steps = np.diff(time)
+    tick = np.ptp(steps)
+    both_common = 0.02 < np.mean(steps > steps.min() + tick / 2) < 0.98
+    return bool(
+        both_common and np.ptp(time - step * np.arange(len(time))) <= 1.001 * tick and steps.min() >= 0
+    )
+
+
+def check_forward(time: Array, locate: Locator) -> None:
+    """Refuse time that stands still or goes back."""
+    steps = np.diff(time)
+    if (steps <= 0).any():
+        row = int(np.argmax(steps < 0) if (steps < 0).any() else np.argmax(steps == 0)) + 1
+        change = f"from {time[row - 1]:.12g} to {time[row]:.12g}"
+        if steps[row - 1] < 0:
+            raise DynnetError(
+                f"Time goes backward in {locate(row)}, {change}. Sort the rows by time, or save each "
+                "experiment as a file of its own."
+            )
+        raise DynnetError(
+            f"Time stands still in {locate(row)}, at {time[row]:.12g}. Remove repeated rows. If the stamps "
+            "have too few digits, give the sample time."
+        )
+
+
+def even_step(time: Array, unit: float, locate: Locator) -> float:
+    """Return the seconds between evenly spaced stamps in the given `unit`, or name the row that is off."""
+    check_forward(time, locate)
+    steps, usual = np.diff(time), typical_step(time)
+    if (off := np.abs(steps - usual) > 0.5 * usual).any():
+        row = int(off.argmax()) + 1
+        gap = steps[row - 1] > usual
+        raise DynnetError(
+            f"Time {'has a gap' if gap else 'is uneven'} in {locate(row)}: it goes from {time[row - 1]:.12g} "
+            f"to {time[row]:.12g}, where the usual step is {usual:.4g}. "
+            + ("To split there into experiments, read the file with missing='split'. " if gap else "")
+            + f"{_RESAMPLE} {_IGNORE}"
+        )
+    index, elapsed = np.arange(len(time)) - (len(time) - 1) / 2, time - time[0]
+    step = float(index @ elapsed / (index @ index))
+    residual = elapsed - elapsed.mean() - step * index
+    if (np.abs(residual) > _JITTER * step + _rounding(time, step) / 2).any():
+        change = np.abs(steps - np.median(steps[: max(3, len(steps) // 4)]))
+        row = int(np.argmax(change > change.max() / 2)) + 1
+        raise DynnetError(
+            f"Time is uneven in {locate(row)}: the step there is {steps[row - 1]:.4g}, and the average "
+            f"is {step:.4g}. {_RESAMPLE} {_IGNORE}"
+        )
+    scatter = np.ptp(residual) + 4 * np.spacing(np.abs(time).max())
+    return simplest(step * unit, (scatter / (len(time) - 1) + 1e-14 * step) * unit)
+
+
+def _rounding(time: Array, step: float) -> Array:
+    """Return the value of each stamp's last digit, which grows with the stamp if digits are limited."""
+    size = np.abs(time)
+    single = bool((time.astype(np.float32) == time).all()) and not (time == np.round(time)).all()
+    last_digit = np.spacing(size.astype(np.float32) if single else size).astype(float)
+    decades = np.floor(np.log10(np.maximum(size, step)))
+    for decade in range(int(decades.min()), int(decades.max()) + 1):
+        inside = decades == decade
+        some = time[inside][:1000]
+        for digit in 10.0 ** (np.floor(np.log10(step)) - np.arange(2)):
+            if (
+                np.abs(some - digit * np.round(some / digit)) <= 1e-6 * digit + 2 * np.spacing(np.abs(some))
+            ).all():
+                last_digit[inside] += digit
+                break
+    return last_digit
+
+
+def simplest(seconds: float, tolerance: float) -> float:
+    """Return the sample time within `tolerance` whose value or rate has the fewest digits, such as 1/300."""
+    for digits in range(1, 16):
+        candidates = float(f"{seconds:.{digits}g}"), 1 / float(f"{1 / seconds:.{digits}g}")
+        best = min(candidates, key=lambda candidate: max(abs(candidate - seconds), 1e-15 * seconds))
+        if abs(best - seconds) <= tolerance:
+            return best
+    return seconds
+
+
+def resampled(signals: Signals, time: Array, step: float) -> Signals:
+    """Interpolate signals linearly at even steps from the first stamp."""
+    elapsed = time - time[0]
+    count = int(elapsed[-1] / step + 1e-6) + 1
+    check_counts(samples=count, columns=len(signals))
+    grid = step * np.arange(count)
+    return {name: np.interp(grid, elapsed, values) for name, values in signals.items()}
