@@ -1,0 +1,119 @@
+"""The limits of the bandwidth, and its choice by leave-one-out error."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ..arrays import Array
+from ..errors import DynnetError, whole_number
+from ..progress import progress
+from .frf import BandwidthCurve
+from .lines import Lines
+from .windows import LeftOut, leave_one_out
+
+STEP = 1.5
+"""Ratio between neighbouring candidates. The error is flat near its minimum, so finer steps gain little."""
+
+PATIENCE = 2
+"""Candidates in a row that must be worse for every output before the search turns back."""
+
+POOLED_LINES = 16
+"""Errors are averaged over this many lines before the logarithm, which gives each band an equal say."""
+
+
+class Search(NamedTuple):
+    """The outcome of a bandwidth search.
+
+    `bandwidth` is best for all outputs together. `left_out` holds each output at its own best bandwidth.
+    """
+
+    bandwidth: int
+    curve: BandwidthCurve
+    left_out: LeftOut
+
+
+def minimum_bandwidth(inputs: int, degree: int = 2, experiments: int = 1, periodic: bool = False) -> int:
+    """Return the fewest lines in a window that leave a residual from which to estimate the noise.
+
+    Each input has ``degree + 1`` unknowns, which equally long `experiments` share. Unless the record
+    is `periodic`, each experiment's transient has as many again.
+    """
+    terms = degree + 1
+    return max(terms * inputs // experiments + 1 + (0 if periodic else terms), terms + 1)
+
+
+def bandwidth_limits(lines: Lines, degree: int) -> tuple[int, int]:
+    """Return the smallest and largest bandwidth for `lines`, or refuse a record that is too short."""
+    _, count, inputs = lines.u.shape
+    share = lines.present.mean(axis=1) if count else np.ones(1)
+    lowest = minimum_bandwidth(inputs, degree, int((share == 1).sum()), not lines.transient)
+    if count >= lowest:
+        return lowest, count
+    needs = (
+        f"{inputs} input{'s' * (inputs > 1)} at degree {degree} need{'s' * (inputs == 1)} at least {lowest}"
+    )
+    if lines.period:
+        raise DynnetError(
+            f"The excitation repeats every {lines.period} samples and excites only {count} "
+            f"line{'s' * (count != 1)} in the band, but {needs}. Excite more frequencies, with a multisine of a "
+            "longer period or with noise, or widen the band."
+        )
+    raise DynnetError(
+        f"The record is too short: it has {count} excited frequency lines in the band, but {needs}. "
+        f"That takes at least {2 * lowest + 1} samples over the full band, and more over a narrower one. "
+        "Use a longer record or a wider band."
+    )
+
+
+def checked_bandwidth(bandwidth: Any, lines: Lines, degree: int) -> int | None:
+    """Return `bandwidth` as a number of lines that suits `lines`, or None for "auto"."""
+    lowest, highest = bandwidth_limits(lines, degree)
+    if isinstance(bandwidth, str) and bandwidth == "auto":
+        return None
+    bandwidth, (experiments, _, inputs) = whole_number("bandwidth", bandwidth, 1), lines.u.shape
+    if bandwidth < lowest:
+        unknowns = (degree + 1) * (inputs + experiments * lines.transient)
+        raise DynnetError(
+            f"bandwidth={bandwidth} is too small: {inputs} input{'s' * (inputs > 1)} at degree {degree} "
+            f"give{'s' * (inputs == 1)} {unknowns} unknowns, so the window needs at least {lowest} lines."
+        )
+    if bandwidth > highest:
+        raise DynnetError(
+            f"bandwidth={bandwidth} is too large: the band holds only {highest} lines. Use {lowest} to {highest} "
+            f"lines, a wider band, or a record of at least {2 * bandwidth + 1} samples."
+        )
+    return bandwidth
+
+
+def search_bandwidth(lines: Lines, degree: int) -> Search:
+    """Walk down and up a geometric ladder of bandwidths for as long as any output's error still falls."""
+    lowest, highest = bandwidth_limits(lines, degree)
+    rungs = int(np.ceil(np.log(highest / lowest) / np.log(STEP))) + 1
+    ladder = np.unique(np.geomspace(lowest, highest, rungs).round().astype(int))
+    # Bias and variance balance at a width that grows with the record. This only sets where the walk begins.
+    middle = int(np.abs(np.log(ladder / (lowest * np.sqrt(highest) / 3))).argmin())
+    best = np.full(lines.y.shape[-1], np.inf)
+    kept = LeftOut(np.zeros_like(lines.y), np.zeros_like(lines.y), np.zeros(lines.y.shape))
+    scores: dict[int, float] = {}
+    for direction in (ladder[middle::-1], ladder[middle + 1 :]):
+        misses = 0
+        for bandwidth in progress(direction.tolist(), "Bandwidth"):
+            left_out = leave_one_out(lines, bandwidth, degree)
+            score = _score(left_out.error, lines.y)
+            better = score < best
+            best, scores[bandwidth] = np.minimum(score, best), float(score.mean())
+            for whole, part in zip(kept, left_out, strict=True):
+                np.copyto(whole, part, where=better)
+            misses = 0 if better.any() else misses + 1
+            if misses == PATIENCE:
+                break
+    tried = np.array(sorted(scores))
+    logs = np.array([scores[bandwidth] for bandwidth in tried])
+    return Search(int(tried[logs.argmin()]), BandwidthCurve(tried, np.exp(logs - logs.min())), kept)
+
+
+def _score(error: Array, y: Array) -> Array:
+    """Return each output's mean log error power. Errors at rounding level all count as equal."""
+    power = (np.abs(error) ** 2 + 1e-20 * np.abs(y) ** 2).sum(axis=0)
+    edges = np.linspace(0, len(power), max(len(power) // POOLED_LINES, 1), endpoint=False).astype(int)
+    return np.log(np.add.reduceat(power, edges) + 1e-300).mean(axis=0)
