@@ -29,9 +29,12 @@ class Choice:
     def _kept(self) -> frozenset[str]:
         return frozenset((*self.inputs, self.output))
 
+    def _eliminated(self, node: str) -> bool:
+        return node not in self._kept
+
     def upstream(self, nodes: Iterable[str]) -> Tree:
         """Return `nodes`, and the eliminated nodes that reach them through eliminated nodes only."""
-        return dict(spread(self.network.index.predecessors, nodes, lambda node: node not in self._kept))
+        return dict(spread(self.network.index.predecessors, nodes, self._eliminated))
 
     @cached_property
     def bypass(self) -> Tree:
@@ -40,10 +43,17 @@ class Choice:
 
     def open_path(self, start: str) -> Path | None:
         """Return a shortest path from `start` to the output through one or more eliminated nodes."""
-        feeds = self.network.index.predecessors
-        for node in self.bypass:
-            if node != self.output and start in feeds[node]:
-                return (start, *trace(self.bypass, node))
+        fed = set(self.network.index.successors[start]) - {self.output}
+        path = self._path_from(fed, self.output)
+        return path and (start, *path)
+
+    def _path_from(self, starts: Container[str], end: str) -> Path | None:
+        """Return a shortest path from one of `starts` to `end`, on eliminated nodes up to there."""
+        tree: Tree = {}
+        for node, following in spread(self.network.index.predecessors, [end], self._eliminated):
+            tree[node] = following
+            if node in starts:
+                return trace(tree, node)
         return None
 
     @property
@@ -83,13 +93,10 @@ class Choice:
         for node in list(twins):
             for group in index.groups.get(node, ()):
                 twins |= {other: node for other in group if other not in twins}
-        for end in self.inputs:
-            tree: Tree = {}
-            for node, following in spread(index.predecessors, [end], lambda node: node not in self._kept):
-                tree[node] = following
-                if node in twins:
-                    yield trace(tree, node), trace(self.bypass, twins[node])
-                    break
+        # The output's own noise reaches an input only through the output, so alone it needs no search.
+        for end in self.inputs if twins.keys() - {self.output} else ():
+            if path := self._path_from(twins, end):
+                yield path, trace(self.bypass, twins[path[0]])
 
     @property
     def indirect(self) -> bool:

@@ -83,6 +83,11 @@ def _excitations(given: Any, nodes: Collection[str], key: str) -> Mapping[str, s
                 f"{name!r} in {key} is a node, and an excitation needs a name of its own. "
                 "Give the excitation's column first, then the node that it enters, and keep it out of edges."
             )
+        if isinstance(node, list | tuple):
+            raise DynnetError(
+                f"{name!r} in {key} must enter one node, not {node!r:.80}. To reach several, let it enter "
+                "a new node that is unmeasured and noise_free, with an edge to each."
+            )
         excitations[str(name)] = known_node(node, nodes, key)
     return MappingProxyType(excitations)
 

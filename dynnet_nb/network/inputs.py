@@ -1,6 +1,8 @@
 """Which predictor inputs to use, and which modules can be identified at all."""
 
-from .choice import as_network, choose, nearest
+import numpy as np
+
+from .choice import Choice, as_network, choose, nearest
 from .diagnosis import indirect_findings, property1_findings, refusal
 from .graph import Network
 from .names import Edge, Target
@@ -47,26 +49,34 @@ def minimal_inputs(network: Network, target: Target) -> list[str]:
     list of str
         The module's own input, then a minimum vertex cut of the parallel paths and the loops.
     """
-    import networkx as nx
-
     choice = choose(network, target, None)
     if not choice.property1:
         raise refusal(choice, list(property1_findings(choice)), chosen=False)
-    source, output, index = choice.source, choice.output, network.index
-    between = [node for node in choice.using([source]).bypass if node != output]
-    # Each node becomes an arc from "in" to "out", which can be cut only if the node is measured.
-    flow: nx.DiGraph[tuple[str, str]] = nx.DiGraph()
-    first, last = (source, "out"), (output, "in")
-    flow.add_nodes_from([first, last])
-    for node in between:
-        flow.add_edge((node, "in"), (node, "out"), **({} if node in index.unmeasured else {"capacity": 1}))
-    for node in (*between, output):
-        starts = (first if start == output else (start, "out") for start in index.predecessors[node])
-        flow.add_edges_from((start, (node, "in")) for start in starts)
-    flow.remove_edge(first, last)
-    _, (_, beyond) = nx.minimum_cut(flow, first, last, flow_func=nx.flow.edmonds_karp)
-    cut = (node for node in between if (node, "out") in beyond and (node, "in") not in beyond)
-    return [source, *index.ordered(cut)]
+    return [choice.source, *network.index.ordered(_minimum_cut(choice.using([choice.source])))]
+
+
+def _minimum_cut(choice: Choice) -> list[str]:
+    """Return the fewest measured nodes that block the parallel paths and loops which `choice` leaves open."""
+    # SciPy's flow is several times faster than that of networkx.
+    from scipy import sparse
+    from scipy.sparse.csgraph import breadth_first_order, maximum_flow
+
+    index = choice.network.index
+    # Node k becomes an arc from 2 k to 2 k + 1. The output is node 0, so the flow runs from 1 to 0.
+    entry = {node: 2 * k for k, node in enumerate(choice.bypass)}
+    uncuttable = size = 2 * len(entry)
+    arcs = [(k, k + 1, uncuttable if node in index.unmeasured else 1) for node, k in entry.items() if k]
+    arcs += {
+        (entry.get(start, 0) + 1, k, uncuttable)
+        for node, k in entry.items()
+        for start in index.predecessors[node]
+        if k or start != choice.source
+    }
+    tails, heads, capacities = np.array(arcs, dtype=np.int32).reshape(-1, 3).T
+    graph = sparse.csr_array((capacities, (tails, heads)), shape=(size, size))
+    residual = graph - maximum_flow(graph, 1, 0).flow
+    beyond = set(breadth_first_order((residual > 0).T, 0, return_predecessors=False).tolist())
+    return [node for node, k in entry.items() if k + 1 in beyond and k not in beyond]
 
 
 def identifiable_modules(network: Network) -> list[Edge]:

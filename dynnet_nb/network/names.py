@@ -9,8 +9,8 @@ from ..errors import DynnetError, did_you_mean
 Edge = tuple[str, str]
 Target = str | tuple[str, str] | list[str]
 
-# Word processors turn the hyphen of "->" into a dash, or the whole of it into an arrow.
-_ARROW = re.compile(r"[-–—−]{1,2}>|=>|[→⟶⇒⟹➔➜➝➞]")
+# Word processors turn the hyphen of "->" into a dash, or the whole of it into an arrow. "<->" is none.
+_ARROW = re.compile(r"(?<![-–—−=<])[-–—−=]+>|[→⟶⇒⟹➔➜➝➞⮕⭢🡒🡢🡪][\ufe0e\ufe0f]?")
 _SURROGATE = re.compile("[\ud800-\udfff]")
 _LISTED = 8
 
@@ -65,7 +65,7 @@ def as_edge(edge: Any) -> Edge:
             "if a name holds an arrow, as a pair such as ['a->b', 'c']."
         )
     if not all(pair):
-        raise DynnetError(f"{edge!r:.80} is not an edge. Write it as 'from -> to', such as 'w1 -> w3'.")
+        raise DynnetError(f"{edge!r:.80} is not an edge. Write each direction on its own as 'from -> to'.")
     return as_name(pair[0], "an edge"), as_name(pair[1], "an edge")
 
 

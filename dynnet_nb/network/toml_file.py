@@ -1,14 +1,21 @@
 """The network file: TOML with the keys of `Network`."""
 
+import re
 import tomllib
 from typing import Any
 
-from ..errors import DynnetError
+from ..errors import DynnetError, did_you_mean
 from ..files import FilePath, naming, read_text
+from ..limits import MAX_NESTING
 from .description import KEYS, check_keys
 from .graph import Network
 
 FORMAT = 1
+
+# What a word processor or a web page makes of quotes and spaces. Tried only on text that is not TOML.
+_TYPOGRAPHY = str.maketrans("“”„‘’\u00a0\u202f", '"""\'\'  ')
+_STRING_OR_COMMENT = re.compile(r""""(?:[^"\\\n]|\\.)*+"?|'[^'\n]*+'?|#.*""")
+_DEEP_KEY = re.compile(rf"(?:\.[^.,=\n]*+){{{MAX_NESTING}}}")
 
 
 def read_network(path: FilePath) -> Network:
@@ -40,7 +47,8 @@ def parse_network(text: str) -> Network:
             "Upgrade dynnet_nb."
         )
     check_keys(keys)
-    _check_swallowed(keys)
+    for heading in ("excitations", "filtered_excitations"):
+        _check_table(keys, heading)
     if "edges" not in keys:
         raise DynnetError('The key edges is missing. List the modules, as in edges = ["w1 -> w2"].')
     return Network(**keys)
@@ -58,28 +66,44 @@ def to_toml(network: Network) -> str:
     """Return the text of a network's file."""
     import tomli_w
 
-    return tomli_w.dumps({"format": FORMAT, **stated_keys(network)})
+    # An excitation named like a key would look misplaced, unless that key is stated too.
+    namesakes = {key: value for key, value in network.to_dict().items() if key in network.signals}
+    return tomli_w.dumps({"format": FORMAT, **stated_keys(network), **namesakes})
 
 
 def _table(text: str) -> dict[str, Any]:
-    try:
-        return tomllib.loads(text)
-    except RecursionError:
-        raise DynnetError("The brackets are nested too deeply. A network needs two levels.") from None
-    except ValueError as error:
-        if any(quote in text for quote in "“”„‘’"):
-            remedy = 'Replace curly quotes by straight ones (").'
-        else:
-            remedy = 'Put names in quotes and lists in brackets, as in edges = ["w1 -> w2", "w2 -> w3"].'
-        raise DynnetError(f"This is not valid TOML: {error}. {remedy}") from None
+    too_deep = DynnetError("The file nests too deeply for a network. Check that it is the right file.")
+    # tomllib takes quadratic time and memory over a long dotted key.
+    if _DEEP_KEY.search(_STRING_OR_COMMENT.sub("", text)):
+        raise too_deep
+    errors = []
+    for attempt in dict.fromkeys([text, text.translate(_TYPOGRAPHY)]):
+        try:
+            return tomllib.loads(attempt)
+        except RecursionError:
+            raise too_deep from None
+        except ValueError as error:
+            errors.append(error)
+    raise DynnetError(
+        f"This is not valid TOML: {errors[-1]}. Give each key once, with names in quotes and lists in "
+        'brackets, as in edges = ["w1 -> w2", "w2 -> w3"].'
+    )
 
 
-def _check_swallowed(keys: dict[str, Any]) -> None:
+def _check_table(keys: dict[str, Any], heading: str) -> None:
     """Refuse a key typed below a table's heading, where TOML makes it an entry of that table."""
-    for heading, table in keys.items():
-        for key, value in table.items() if isinstance(table, dict) else ():
-            if key in (*KEYS, "format") and not isinstance(value, str):
-                raise DynnetError(
-                    f"{key} stands below [{heading}], which makes it part of that table. "
-                    "Move it above the first heading in square brackets."
-                )
+    table = keys.get(heading)
+    for name, value in table.items() if isinstance(table, dict) else ():
+        if isinstance(value, str):
+            misplaced = name in KEYS and name not in keys
+        else:
+            misplaced = name == "format" or bool(did_you_mean(name, KEYS))
+        if misplaced:
+            raise DynnetError(
+                f"{name} stands below [{heading}], which makes it part of that table. Move it above the "
+                f"first heading in square brackets.{'' if name in KEYS else did_you_mean(name, KEYS)}"
+            )
+        if isinstance(value, dict):
+            raise DynnetError(
+                f"The name that starts with {name!r} in {heading} holds a dot. Put it in quotes."
+            )

@@ -102,7 +102,9 @@ def test_each_finding_shows_real_edges_and_its_remedy_works(cases):
                 mended = finding.apply(*mended)
             if not finding.applicable:
                 everywhere = Oracle(network.replace(unmeasured=[]), target)
-                assert finding.kind == "confounder" and not any(map(everywhere.direct, everywhere.input_sets()))
+                assert finding.kind == "confounder" and not any(
+                    map(everywhere.direct, everywhere.input_sets())
+                )
             elif finding.kind != "excitation":
                 changed, chosen = finding.apply(network, inputs)
                 assert finding.kind not in [f.kind for f in dn.check_inputs(changed, target, chosen).findings]
@@ -117,7 +119,9 @@ def test_proposed_excitations_work_and_are_as_few_as_brute_force_finds(cases):
     for network, target, _, _ in cases[:1000]:
         inputs = dn.check_inputs(network, target).inputs
         candidates = [node for node in network.nodes if rng.random() < 0.6]
-        working = (c for c in subsets(candidates) if Oracle(network.with_excitations(c), target).indirect(inputs))
+        working = (
+            c for c in subsets(candidates) if Oracle(network.with_excitations(c), target).indirect(inputs)
+        )
         smallest, found = next(working, None), answer(dn.propose_excitations, network, target, candidates)
         assert (found is None) == (smallest is None)
         if found is not None:
