@@ -32,6 +32,8 @@ def as_filter(given: Any, what: str, sample_time: float) -> Filter:
         pair: Any = (given, 1.0) if isinstance(given, Real) else given
         numerator, denominator = (np.atleast_1d(part).astype(float, casting="same_kind") for part in pair)
         sound = all(p.ndim == 1 and p.size and np.isfinite(p).all() for p in (numerator, denominator))
+        # Two bare numbers, such as [0, 0.5], are more likely two taps than a fraction.
+        sound = sound and (isinstance(given, Real) or any(map(np.ndim, pair)))
     except (TypeError, ValueError):
         sound = False
     if not sound or denominator[0] == 0:

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from scipy import linalg, sparse
 from scipy.sparse.csgraph import connected_components
-from scipy.sparse.linalg import LinearOperator, eigs, inv
+from scipy.sparse.linalg import inv
 
 from ..arrays import Array
 from ..errors import DynnetError
@@ -17,7 +17,7 @@ from .specification import STABLE_RADIUS, Filter
 
 _DENSE_STATES = 600  # up to here dense eigenvalues take well under a second
 _BLOCK_VALUES = 96  # samples times nodes that one step of a small network takes
-_ARNOLDI_POWER = 32
+_FREE_STEPS = 50_000
 
 
 @dataclass(frozen=True)
@@ -112,23 +112,29 @@ def _spectral_radius(a: Any) -> float:
     radii = []
     for rows, block in _loops(a):
         alone[rows] = False
-        dense = len(rows) <= _DENSE_STATES
-        radii.append(np.abs(np.linalg.eigvals(block.toarray())).max() if dense else _arnoldi_radius(block))
+        radius = _free_response_radius(block) if len(rows) > _DENSE_STATES else None
+        radii.append(np.abs(np.linalg.eigvals(block.toarray())).max() if radius is None else radius)
     return float(max([*radii, np.abs(a.diagonal()[alone]).max(initial=0)]))
 
 
-def _arnoldi_radius(a: Any) -> float:
-    """Return the spectral radius of a large matrix from a power of it, whose top eigenvalues lie apart."""
+def _free_response_radius(a: Any) -> float | None:
+    """Estimate a large matrix's spectral radius from a free response, if that clearly dies out or explodes.
 
-    def power(vector: Array) -> Array:
-        for _ in range(_ARNOLDI_POWER):
-            vector = a @ vector
-        return vector
-
-    start = np.random.default_rng(0).standard_normal(a.shape[0])
-    operator = LinearOperator(a.shape, power, dtype=float)
-    top = eigs(operator, k=2, ncv=60, v0=start, tol=1e-9, return_eigenvectors=False)
-    return float(np.abs(top).max() ** (1 / _ARNOLDI_POWER))
+    The response is never smaller than the start's share in an unstable mode, which is a standard normal
+    number. So it dies out falsely once in 1e9 times, however the matrix is scaled.
+    """
+    state = np.random.default_rng(0).standard_normal(a.shape[0])
+    decades = [0.0]
+    for _ in range(_FREE_STEPS):
+        state = a @ state
+        size = np.linalg.norm(state)
+        if size == 0:
+            return 0.0
+        state /= size
+        decades.append(decades[-1] + np.log10(size))
+        if not -9 < decades[-1] < 300:
+            return float(10 ** (decades[-1] / (len(decades) - 1)))
+    return None
 
 
 def _without_hidden_modes(a: Any, b: Any, c: Any) -> list[Any] | None:

@@ -144,7 +144,7 @@ class System:
         n : int, optional
             Samples to record. By default as many as `excitations` has.
         seed : int, optional
-            The same seed gives the same random draws, also after a change of the noise levels.
+            The same seed gives the same excitations and process noise, whatever the sensor noise.
         excitations : Data or dict of (N,) arrays, optional
             Signals for some or all excitations, such as a `multisine`. The others are white Gaussian
             noise. Several experiments give as many simulations.
