@@ -6,7 +6,8 @@ import numpy as np
 
 from ..models import Orders
 from .baseline.box_jenkins import Equation, Lines
-from .baseline.descent import NOISE_FLOOR, inverse_gram
+from .baseline.covariance import inverse_gram, own_slopes, slack
+from .baseline.descent import NOISE_FLOOR
 from .baseline.records import Records
 from .baseline.residuals import prediction_warnings
 from .baseline.search import Plan, Search
@@ -26,9 +27,13 @@ def estimate(problem: Problem, orders: Orders) -> Estimate:
     starts = reductions(records, lines, max(orders.nb, orders.na))
     fit = Search(partial(Equation, lines), starts, problem.stable).best(plan)
 
-    error, jacobian = Equation(lines, fit.structure)(fit.parameters)
+    error, jacobian = Equation(lines, fit.structure, slack=slack(lines.samples, len(lines.inputs)))(
+        fit.parameters
+    )
     freedom = lines.samples - fit.structure.size - fit.structure.states * len(lines.parts)
-    covariance = (error @ error / freedom + NOISE_FLOOR**2) * inverse_gram(jacobian())
+    covariance = (error @ error / freedom + NOISE_FLOOR**2) * inverse_gram(
+        own_slopes(jacobian(), orders.size)
+    )
     remedy = "Raise the orders, check the delay, or leave stable, other_orders and noise_orders unset."
     warnings = prediction_warnings(records, lines.in_time(error.view(complex)), remedy)
     if np.count_nonzero(fit.unstable) > 1:

@@ -11,13 +11,13 @@ import numpy as np
 
 from ..arrays import Array
 from ..models import Orders
+from ..models.solver import CLEARLY_UNSTABLE
 from .baseline.box_jenkins import Lines, Structure, monic
+from .baseline.covariance import inverse_gram, slack
 from .baseline.descent import (
-    INSTABILITY_PENALTY,
     NOISE_FLOOR,
     Minimum,
     descend,
-    inverse_gram,
     is_stable,
     mirrored,
 )
@@ -51,10 +51,11 @@ def estimate(problem: Problem, orders: Orders) -> Estimate:
     blank = Marginal(records, orders, taps)
 
     outcomes = [_maximise(blank, start, free) for start, free in _starts(blank, problem.stable)]
-    penalty = 0.0 if problem.stable is False else INSTABILITY_PENALTY
+    penalty = 0.0 if problem.stable is False else CLEARLY_UNSTABLE
     best, marginal = min(outcomes, key=lambda o: o[0].cost + penalty * (not _stable(orders, o[0].parameters)))
 
-    residual, jacobian = marginal(best.parameters)
+    loose = replace(marginal, slack=slack(marginal.rows, len(delays)))
+    residual, jacobian = loose(best.parameters)
     variance = residual @ residual / (marginal.rows - orders.size) + NOISE_FLOOR**2
     covariance = variance * inverse_gram(jacobian())
     remedy = (

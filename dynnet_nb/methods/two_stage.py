@@ -1,14 +1,17 @@
 """The two-stage method: an output-error fit on the part of the inputs that the excitations explain."""
 
+from functools import partial
+
 import numpy as np
 
 from ..arrays import Array
 from ..models import Orders
-from .baseline.box_jenkins import Equation, Lines, Structure, monic
-from .baseline.descent import NOISE_FLOOR, inverse_gram
+from .baseline.box_jenkins import Equation, Lines, monic
+from .baseline.covariance import inverse_gram, own_slopes, slack
+from .baseline.descent import NOISE_FLOOR
 from .baseline.projection import Projection, fit_with_prefilter, project
 from .baseline.records import Records
-from .baseline.residuals import lag_basis, misfit_warnings
+from .baseline.residuals import instruments, lag_basis, misfit_warnings
 from .baseline.search import Fit, Plan
 from .baseline.starts import reductions
 from .problem import Estimate, Problem
@@ -30,13 +33,13 @@ def estimate(problem: Problem, orders: Orders) -> Estimate:
     least = max(orders.nb, orders.na)
     starts = [*reductions(simulated, lines, least), reductions(measured, noisy, least)[0]]
 
-    def criterion(structure: Structure, prefilter: Array, variance: float) -> Equation:
-        return Equation(lines, structure, prefilter)
+    def criterion(fits: list[Fit], prefilter: Array, variance: float) -> partial[Equation]:
+        return partial(Equation, lines, prefilter=prefilter)
 
-    fit, prefilter, _ = fit_with_prefilter(criterion, lines, starts, plan, problem.stable)
+    fit, prefilter = fit_with_prefilter(criterion, lines, starts, plan, problem.stable)
     covariance = _covariance(fit, prefilter, lines, noisy, stage, plan)
     model, covariance = records.in_user_units(fit.parameters, covariance, orders, problem.sample_time)
-    warnings = stage.warnings + misfit_warnings(noisy, fit, plan, stage.lags)
+    warnings = stage.warnings + misfit_warnings(noisy, fit, instruments(noisy, plan, stage.lags))
     note = f"The first stage's FIR filters have {', '.join(map(str, stage.lags))} taps."
     return Estimate(model, covariance, fit.converged, warnings, (note, *plan.notes(fit.structure)))
 
@@ -49,7 +52,8 @@ def _covariance(
     The second stage's error is v + sum_k G_k (u_k - simulated u_k). The first stage has made each of those
     differences orthogonal to its own regressors, so it only acts through what lies outside them.
     """
-    slopes = Equation(lines, fit.structure, prefilter)(fit.parameters)[1]()
+    equation = Equation(lines, fit.structure, prefilter, slack(lines.samples, len(lines.inputs)))
+    slopes = own_slopes(equation(fit.parameters)[1](), sum(fit.structure.modules[0]))
     error = Equation(noisy, fit.structure, prefilter)(fit.parameters)[0].view(complex)
     sources = [(slopes.view(complex), error)]
     known = np.vstack([lines.excitations, lines.inputs[plan.measured :]])

@@ -91,11 +91,13 @@ class Equation:
 
     With a `prefilter`, W is that FIR filter. Without one, e is the prediction error: W = D / C, times the
     all-pass F / mirrored(F) for each unstable F, which keeps the predictor causal (Forssell and Ljung).
+    The Jacobian ends with rows for `slack` further FIR taps of each other module and of the noise filter.
     """
 
     lines: Lines
     structure: Structure
     prefilter: Array | None = None
+    slack: int = 0
 
     def __call__(self, parameters: Array) -> tuple[Array, Callable[[], Array]]:
         """Return e as (2 F,) real numbers, and a function for its (parameters, 2 F) Jacobian."""
@@ -132,6 +134,9 @@ class Equation:
                     rows[-1] += self._all_pass_slopes(monic(f)) * (weight * rest)
             rows.append(lines.shifts(len(c) + 1)[1:] * (-noise_poles * error[0]))
             rows.append(lines.shifts(len(d) + 1)[1:] * (unwhitened * rest))
+            rows += [lines.shifts(self.slack) * (weight * u) for u in lines.inputs[1:]]
+            if self.prefilter is None:
+                rows.append(lines.shifts(self.slack + 1)[1:] * error)
             return self._without(basis, np.vstack(rows))[0].view(float)
 
         return error[0].view(float), jacobian

@@ -16,8 +16,6 @@ _LARGEST_RADIUS = 1 - 1e-6
 # Residuals below this, on signals of unit variance, are rounding errors.
 NOISE_FLOOR = 1e-10
 
-# What an unstable model must gain over the best stable one. Chance gives this once in a thousand fits.
-INSTABILITY_PENALTY = 10.0
 
 # From parameters to the (rows,) residual, and a function that gives its (parameters, rows) Jacobian.
 Errors = Callable[[Array], tuple[Array, Callable[[], Array]]]
@@ -72,14 +70,6 @@ def damped_solve(gram: Array, right: Array, damping: float) -> Array:
     raised = gram.copy()
     raised.flat[:: len(gram) + 1] += damping * gram.diagonal() + 1e-100
     return np.linalg.solve(raised, right)
-
-
-def inverse_gram(slopes: Array) -> Array:
-    """Return the inverse of ``slopes slopes'``. What the data leave open gets a huge variance, not zero."""
-    size = np.linalg.norm(slopes, axis=1) + 1e-100
-    factor = np.linalg.qr(np.vstack([(slopes / size[:, None]).T, 1e-9 * np.eye(len(size))]), mode="r")
-    root = np.linalg.inv(factor) / size[:, None]
-    return root @ root.T
 
 
 def is_stable(polynomial: Array) -> bool:

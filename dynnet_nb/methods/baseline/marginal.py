@@ -19,6 +19,7 @@ from .descent import NOISE_FLOOR, mirrored
 from .records import Records, lagged
 
 _STEP = 1e-6
+_FREE = 100.0
 # log c, relative to the noise's variance, and log beta.
 _FIRST_KERNEL = (-2.0, -0.3)
 _BOUNDS = ((-25.0, 20.0), (-6.0, -1e-3))
@@ -26,12 +27,16 @@ _BOUNDS = ((-25.0, 20.0), (-6.0, -1e-3))
 
 @dataclass(frozen=True, eq=False)
 class Marginal:
-    """The likelihood of the target's parameters, as a sum of squares. `kernels` is (inputs, 2)."""
+    """The likelihood of the target's parameters, as a sum of squares.
+
+    `kernels` is (inputs, 2): log c and log beta. The first `slack` taps of each process are left free.
+    """
 
     records: Records
     orders: Orders
     taps: int
     kernels: Array | None = None
+    slack: int = 0
 
     @property
     def rows(self) -> int:
@@ -80,6 +85,7 @@ class Marginal:
         """Return the prior standard deviation of each running sum's coefficient."""
         variance = np.exp(kernels[:, :1] + kernels[:, 1:] * np.arange(self.taps))
         variance[:, :-1] *= -np.expm1(kernels[:, 1:])
+        variance[:, : self.slack] += _FREE
         return np.sqrt(variance).ravel()
 
     @cached_property

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from functools import partial
 
 import numpy as np
 
@@ -19,6 +18,7 @@ from .starts import Reduction
 _MOST_REGRESSORS = 400
 _FAR_FROM_REST = 6.0
 _REWEIGHTINGS = 4
+_SIGNIFICANT = 5.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -71,9 +71,14 @@ def project(records: Records, measured: int) -> Projection:
         past = lagged(signals, 0, skip)
         for k, (taps, _) in enumerate(filters):
             table[k] = np.einsum("cl,cln->n", taps, past[:, : lags[k]])
+    explained = np.sum([u.var(axis=1) * u.shape[1] for u in simulated], axis=0) + NOISE_FLOOR
+    for k, (taps, variance) in enumerate(filters[1:], start=1):
+        # What is fitted to an input that no excitation reaches would only imitate the other inputs.
+        if explained[k] < variance * (taps.size + _SIGNIFICANT * np.sqrt(2 * taps.size) + _SIGNIFICANT):
+            for table in simulated:
+                table[k] = 0
     taps, variance = filters[0]
-    explained = sum(u[0].var() * u.shape[1] for u in simulated) + NOISE_FLOOR
-    return Projection(kept, replace(kept, inputs=simulated), lags, taps.size * variance / explained)
+    return Projection(kept, replace(kept, inputs=simulated), lags, taps.size * variance / explained[0])
 
 
 def _settled(records: Records) -> Records:
@@ -89,8 +94,8 @@ def _settled(records: Records) -> Records:
     return records.after(starts)
 
 
-# From a structure, a prefilter and the variance that it leaves, to what an indirect method minimises.
-Criterion = Callable[[Structure, Array, float], Errors]
+# From the fits so far, a prefilter and the variance that it leaves, to what is minimised for each structure.
+Criterion = Callable[[list[Fit], Array, float], Callable[[Structure], Errors]]
 
 
 def whitened(lines: Lines, fit: Fit) -> tuple[Array, float]:
@@ -101,19 +106,18 @@ def whitened(lines: Lines, fit: Fit) -> tuple[Array, float]:
 
 def fit_with_prefilter(
     criterion: Criterion, lines: Lines, starts: list[Reduction], plan: Plan, stable: bool | None
-) -> tuple[Fit, Array, float]:
+) -> tuple[Fit, Array]:
     """Alternate between fitting the modules and whitening their error. Return the fit and its prefilter."""
 
-    def search(prefilter: Array, variance: float) -> Search:
-        return Search(partial(criterion, prefilter=prefilter, variance=variance), starts, stable)
-
     structure = plan.structure([2] * len(plan.open))
-    first = [Fit(structure, reduction.start(structure), np.inf, False) for reduction in starts]
-    noise = min((whitened(lines, fit) for fit in first), key=lambda pair: pair[1])
+    fits = [Fit(structure, reduction.start(structure), np.inf, False) for reduction in starts]
+    noise = min((whitened(lines, fit) for fit in fits), key=lambda pair: pair[1])
     for _ in range(_REWEIGHTINGS):
-        fit = search(*noise).best(plan)
-        previous, noise = noise, whitened(lines, fit)
+        fits = [Search(criterion(fits, *noise), starts, stable).best(plan)]
+        previous, noise = noise, whitened(lines, fits[0])
         # The orders were chosen against the previous noise level, so choose again if that was far off.
         if noise[1] > previous[1] / 1.5:
             break
-    return search(*noise).fit(fit.structure, [fit.parameters]), *noise
+    return Search(criterion(fits, *noise), starts, stable).fit(
+        fits[0].structure, [fits[0].parameters]
+    ), noise[0]

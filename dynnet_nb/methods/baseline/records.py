@@ -79,9 +79,9 @@ class Records:
     def in_user_units(
         self, parameters: Array, covariance: Array, orders: Orders, sample_time: float
     ) -> tuple[TransferFunction, Array]:
-        """Return the target's model and covariance from the leading entries of a fit to these records."""
+        """Return the target's model and covariance from a fit to these records, whose parameters start with it."""
         scale = np.r_[np.full(orders.nb, self.gain), np.ones(orders.na)]
-        block = covariance[: orders.size, : orders.size] * np.outer(scale, scale)
+        block = covariance * np.outer(scale, scale)
         model = TransferFunction.from_parameters(parameters[: orders.size] * scale, orders, sample_time)
         return model, (block + block.T) / 2
 

@@ -62,20 +62,18 @@ def prediction_warnings(records: Records, error: Sequence[Array], remedy: str) -
 
 def instruments(lines: Lines, plan: Plan, lags: Sequence[int]) -> Array:
     """Return a `lag_basis` of the excitations that covers each input's first stage, after its delay."""
-    # The modules' own dynamics spread the response over further lags.
-    extra = max(_EXTRA_LAGS, *(sum(pair) for pair in plan.given if pair))
-    spans = zip(plan.delays, lags, strict=False)
-    wanted = sorted({delay + lag for delay, length in spans for lag in range(length + extra)})
     signals = np.vstack([lines.excitations, lines.inputs[plan.measured :]])
-    return lag_basis(
-        lines, signals, sorted({0, *wanted}) if len(signals) > len(lines.excitations) else wanted
-    )
+    unknowns = sum(sum(pair) if pair else _EXTRA_LAGS for pair in plan.given) + _EXTRA_LAGS * len(plan.delays)
+    # The modules' own dynamics spread the response over further lags, and each unknown needs instruments.
+    reach = max(max(lags) + _EXTRA_LAGS, 3 * unknowns // (2 * len(signals)) + 1)
+    reach = min(reach, min(lines.lengths) // 3)
+    wanted = {delay + lag for delay in plan.delays for lag in range(reach)}
+    return lag_basis(lines, signals, sorted(wanted))
 
 
-def misfit_warnings(lines: Lines, fit: Fit, plan: Plan, lags: Sequence[int]) -> tuple[str, ...]:
+def misfit_warnings(lines: Lines, fit: Fit, basis: Array) -> tuple[str, ...]:
     """Warn if an indirect method's output error, on the measured inputs, still follows the excitations."""
     prefilter, variance = whitened(lines, fit)
-    basis = instruments(lines, plan, lags)
     error, jacobian = Equation(lines, fit.structure, prefilter)(fit.parameters)
     # Take out what a small change of the parameters explains, since that is only estimation error.
     slopes, moments = jacobian() @ basis.T, basis @ error

@@ -9,10 +9,11 @@ import numpy as np
 
 from ...arrays import Array
 from ...models import Orders
+from ...models.solver import CLEARLY_UNSTABLE
 from ..problem import Problem
 from .autoregression import find_delays
 from .box_jenkins import Structure, monic
-from .descent import INSTABILITY_PENALTY, Errors, descend, is_stable, mirrored
+from .descent import Errors, descend, is_stable, mirrored
 from .records import SAMPLES_PER_UNKNOWN, Records, require_samples
 from .starts import Reduction
 
@@ -72,7 +73,7 @@ class Plan:
     def _pair(self, k: int, order: int) -> tuple[int, int]:
         if k == len(self.delays):
             return order, order
-        return max(order, 1) if self.delays[k] == 1 else order + 1, order
+        return max(order, 1) + (self.delays[k] != 1), order
 
     def notes(self, structure: Structure) -> tuple[str, ...]:
         """Say which orders the search chose."""
@@ -170,7 +171,7 @@ class Search:
         confine = partial(_confined, structure, confined)
         fit = Fit(structure, *descend(self.errors(structure), start, self.samples, confine))
         penalised = fit.unstable[int(self.stable is False) :]
-        return fit._replace(cost=fit.cost + INSTABILITY_PENALTY * sum(penalised))
+        return fit._replace(cost=fit.cost + CLEARLY_UNSTABLE * sum(penalised))
 
 
 def _confined(structure: Structure, count: int, parameters: Array) -> Array:
