@@ -30,18 +30,18 @@ NODES = {
 
 
 def line(controls: np.ndarray, kind: str) -> str:
-    """Return a Bézier curve in the style `kind` of `LINES`, with an arrowhead where it has a direction."""
+    """Return a curve in the style `kind` of `LINES`, with an arrowhead where it has a direction."""
     colour, width, dashes, _ = LINES[kind]
     head, controls = "", controls.copy()
     if kind != "correlated":
-        tip, size = controls[3], 6.5 + 1.8 * width
-        points = trace(controls)
+        tip, size = controls[-1, 3], 6.5 + 1.8 * width
+        points = trace(controls).ravel()
         back = points[abs(abs(points - tip) - size).argmin()] - tip
         back *= size / (abs(back) or 1)
         corners = tip + back * np.array([0, 1 + 0.42j, 0.8, 1 - 0.42j])
         head = f'<polygon points="{_points(corners)}" fill="{colour}"/>'
-        controls[3] += 0.7 * back
-    path = f'd="M{_points(controls[:1])}C{_points(controls[1:])}" fill="none"'
+        controls[-1, 3] += 0.7 * back
+    path = f'd="M{_points(controls[0, :1])}C{_points(controls[:, 1:].ravel())}" fill="none"'
     glow = 'stroke-opacity="0.16"' if kind == "problem" else 'stroke-opacity="0"'
     ends = ' stroke-linecap="round"' if kind == "correlated" else ""
     return (
@@ -95,7 +95,7 @@ def group(item: list[str], classes: list[str], title: str, content: str) -> str:
 
 def legend(kinds: set[str]) -> list[tuple[str, str]]:
     """Return a sample, 34 by 24 pixels, and a description for each of `kinds` that needs explaining."""
-    stroke = np.linspace(2 + 12j, 32 + 12j, 4)
+    stroke = np.linspace(2 + 12j, 32 + 12j, 4)[None]
     lines = [(line(stroke, kind), style[3]) for kind, style in LINES.items() if kind in kinds and style[3]]
     nodes = [(node(Box(16 + 13j, 28, 17), "", {kind}), NODES[kind]) for kind in NODES if kind in kinds]
     return [*lines[:1], *nodes, *lines[1:]] if "target" in kinds else [*nodes, *lines]

@@ -1,7 +1,10 @@
-"""Curves between the nodes of a drawing, and free places for labels. Points are complex, in pixels."""
+"""Curves between the nodes of a drawing, and free places for labels.
+
+Points are complex, in pixels. A curve is a chain of cubic Bézier pieces: (pieces, 4) control points.
+"""
 
 from collections.abc import Sequence
-from itertools import product
+from itertools import pairwise, product
 from typing import NamedTuple
 
 import numpy as np
@@ -37,10 +40,13 @@ def trace(controls: np.ndarray, steps: np.ndarray = _STEPS) -> np.ndarray:
     return np.asarray(controls @ np.array([rest**3, 3 * rest**2 * steps, 3 * rest * steps**2, steps**3]))
 
 
-def route(start: Box, end: Box, others: Sequence[Box], beside: Sequence[np.ndarray], bend: int) -> np.ndarray:
-    """Return the 4 control points of the plainest curve from `start` to `end` that misses the `others`.
+def route(
+    start: Box, end: Box, others: Sequence[Box], beside: Sequence[np.ndarray], bend: int, margin: float
+) -> np.ndarray:
+    """Return the plainest curve from `start` to `end` that misses the `others`.
 
     It keeps apart from the curves `beside` it, which join the same two boxes, and bends by `bend` or more.
+    Where no arc is free it winds between the others, `margin` pixels from their corners.
     """
     span = end.centre - start.centre or 1.0
     shapes = _SHAPES[abs(_SHAPES).min(axis=1) >= bend]
@@ -54,12 +60,56 @@ def route(start: Box, end: Box, others: Sequence[Box], beside: Sequence[np.ndarr
             fault += np.maximum(_CLEARANCE - outside(points, others), 0).sum(axis=(1, 2))
         for other in beside:
             middle = trace(curves, _STEPS[50:111:15])
-            fault += np.maximum(14 - abs(middle[..., None] - trace(other)).min(axis=2), 0).sum(axis=1)
+            fault += np.maximum(14 - abs(middle[..., None] - trace(other).ravel()).min(axis=2), 0).sum(axis=1)
         if fault.min() < least:
             best, least = curves[np.round(fault, 6).argmin()], fault.min()
         if not least:
             break
+    grazes = others and outside(trace(best), others).min() < _CLEARANCE - 1
+    if grazes and (corners := _way_round(start, end, others, margin + 8 * len(beside))):
+        return _rounded(corners, start, end)
     return _clip(best, start, end)
+
+
+def _way_round(start: Box, end: Box, others: Sequence[Box], margin: float) -> list[complex]:
+    """Return the corners of a shortest line that passes the nearby boxes at `margin`, or [] if none does."""
+    distance = outside(np.linspace(start.centre, end.centre, 30), others).min(axis=0)
+    centre, width, height = (np.array(values) for values in zip(*others, strict=True))
+    half = (width + 1j * height) / 2
+    reach = (half + margin * (1 + 1j))[distance < 90]
+    corners = centre[distance < 90] + np.array([reach, -reach, reach.conj(), -reach.conj()])
+    points = np.r_[start.centre, corners.ravel(), end.centre]
+    # A segment misses a rectangle if the x axis, the y axis or its own normal separates them.
+    step = (points - points[:, None])[..., None] / 2
+    offset, size = points[:, None, None] + step - centre, half + (_CLEARANCE + 2) * (1 + 1j)
+    clear = (
+        (abs(offset.real) > size.real + abs(step.real))
+        | (abs(offset.imag) > size.imag + abs(step.imag))
+        | (abs((offset * step.conj()).imag) > size.real * abs(step.imag) + size.imag * abs(step.real))
+    )
+    length = np.where(clear.all(axis=2), np.round(2 * abs(step[..., 0]), 3) + 25, np.inf)
+    remaining = np.r_[np.full(len(points) - 1, np.inf), 0]
+    for _ in range(12):
+        remaining = np.minimum(remaining, (length + remaining).min(axis=1))
+    way = [0] if np.isfinite(remaining[0]) else []
+    while way and remaining[way[-1]]:
+        way.append(int((length[way[-1]] + remaining).argmin()))
+    return list(points[way])
+
+
+def _rounded(corners: list[complex], start: Box, end: Box) -> np.ndarray:
+    """Return a curve along straight stretches between `corners`, from the rim of `start` to that of `end`."""
+    corners[0] = _clip(np.linspace(corners[0], corners[1], 4), start, end)[0, 0]
+    corners[-1] = _clip(np.linspace(corners[-2], corners[-1], 4), start, end)[0, 3]
+    stretches = []
+    for first, second in pairwise(corners):
+        turn = (second - first) * min(0.45, 40 / (abs(second - first) or 1))
+        stretches.append([first + turn, second - turn])
+    stretches[0][0], stretches[-1][1] = corners[0], corners[-1]
+    pieces = [np.linspace(stretches[0][0], stretches[0][1], 4)]
+    for corner, (first, last) in zip(corners[1:-1], stretches[1:], strict=True):
+        pieces += [np.array([pieces[-1][3], corner, corner, first]), np.linspace(first, last, 4)]
+    return np.array(pieces)
 
 
 def satellite(
@@ -83,7 +133,7 @@ def satellite(
 
 
 def _clip(controls: np.ndarray, start: Box, end: Box) -> np.ndarray:
-    """Return the part of a curve that lies between the two boxes."""
+    """Return, as a curve, the part of one Bézier piece that lies between the two boxes."""
     free = _STEPS[(outside(trace(controls), [start, end]) > _GAP).all(axis=1)]
     low, high = (free[0], free[-1]) if len(free) > 1 else (0.4, 0.6)
 
@@ -93,4 +143,4 @@ def _clip(controls: np.ndarray, start: Box, end: Box) -> np.ndarray:
             points = points[:-1] + step * np.diff(points)
         return complex(points[0])
 
-    return np.array([blossom(*[low] * (3 - k), *[high] * k) for k in range(4)])
+    return np.array([[blossom(*[low] * (3 - k), *[high] * k) for k in range(4)]])

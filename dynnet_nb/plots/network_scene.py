@@ -33,7 +33,7 @@ class Scene:
     @property
     def ink(self) -> np.ndarray:
         """Points along all curves."""
-        return trace(np.reshape(self.curves, (-1, 4)), np.linspace(0, 1, 30)).ravel()
+        return trace(np.vstack([np.empty((0, 4)), *self.curves]), np.linspace(0, 1, 30)).ravel()
 
     @property
     def bounds(self) -> tuple[float, float, float, float]:
@@ -97,7 +97,9 @@ def _add_links(scene: Scene, network: Network, target: Edge | None, lit: set[Edg
         others = [box for node, box in boxes.items() if node not in (start, end)]
         beside = routed.setdefault(frozenset((start, end)), [])
         bend = 18 if item == "edge" and start in successors[end] else 0
-        beside.append(route(boxes[start], boxes[end], others, beside, bend))
+        # Edges that wind round the same node take different lanes.
+        lane = sum(len(curve) > 1 for curve in scene.curves) % 4
+        beside.append(route(boxes[start], boxes[end], others, beside, bend, margin=13 + 6 * lane))
         kind = item
         if item == "edge":
             kind = "target" if (start, end) == target else "problem" if (start, end) in lit else item
