@@ -61,24 +61,28 @@ def unwrap(response: Array, trusted: Array) -> Array:
     return nearest_branch(phase, np.interp(np.arange(len(phase)), lines, np.unwrap(phase[lines], period=360)))
 
 
+def _widened(span: Array, values: Array, reach: float) -> Array:
+    """Return `span` widened towards the bulk of `values`, by at most `reach` at each end."""
+    bulk = np.percentile(values, [4, 96])
+    return np.array([np.clip(bulk[0], span[0] - reach, span[0]), np.clip(bulk[1], span[1], span[1] + reach)])
+
+
 def view(curves: Iterable[tuple[Array, Array | slice]], least: float) -> tuple[float, float]:
-    """Return a range at least `least` wide that holds each curve's trusted points and much of its band.
+    """Return a range at least `least` wide: all trusted points, most of the others, and much of the bands.
 
     A curve is its (1, F) or (3, F) values and an index of its trusted points. Wild points fall outside.
     """
-    inner: list[float] = []
-    outer: list[float] = []
-    for values, trusted in curves:
-        finite = np.isfinite(values).all(axis=0)
-        sure = values[0, trusted][finite[trusted]]
-        if sure.size:
-            inner += [sure.min(), sure.max()]
-        if finite.any():
-            outer += list(np.percentile(values[:, finite], [3, 97]))
-            inner += [] if sure.size else list(np.percentile(values[0, finite], [10, 90]))
-    low, high = min(inner, default=0.0), max(inner, default=0.0)
-    room = max(high - low, least) / 3
-    low, high = max(min([low, *outer]), low - room), min(max([high, *outer]), high + room)
+    finite = [(values[0, trusted], values[:, np.isfinite(values).all(axis=0)]) for values, trusted in curves]
+    drawn = [values for _, values in finite if values.size]
+    sure = np.concatenate([values[np.isfinite(values)] for values, _ in finite])
+    if not sure.size:
+        sure = np.array([np.median(values[0]) for values in drawn] or [0.0])
+    span = np.array([sure.min(), sure.max()])
+    for values in drawn:
+        span = _widened(span, values[0], 5 * least)
+    room = max(span[1] - span[0], least) / 4
+    spans = np.array([span, *(_widened(span, values, room) for values in drawn)])
+    low, high = spans.min(), spans.max()
     margin = max((high - low) * 0.06, (least - (high - low)) / 2)
     return float(low - margin), float(high + margin)
 

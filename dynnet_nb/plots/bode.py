@@ -140,7 +140,7 @@ def plot_frf(frf: FRF, truth: TransferFunction | None = None) -> go.Figure:
     known = [] if truth is None else [_true_curve(truth, axes.model_grid(frf, [truth]))]
     figure = _panels(outputs, inputs, log)
     if shape == (1, 1):
-        _draw(figure, [measured_curve(frf, log, *known), *known])
+        _draw(figure, [measured_curve(frf, log, known[0] if known else None), *known])
         return style(figure, module_name(frf.input_names[0], frf.output_names[0]), 520)
     for output, source in np.ndindex(outputs, inputs):
         curve = measured_curve(frf.select(output, source), log, limit=MAX_POINTS // inputs)

@@ -11,7 +11,7 @@ from plotly.subplots import make_subplots
 from ..arrays import Array
 from . import axes
 from .bode import curve_traces, measured_curve
-from .theme import COLORS, DASHES, SERIES, module_name, style, text, thin
+from .theme import COLORS, DASHES, SERIES, module_name, stretches, style, text, thin
 
 if TYPE_CHECKING:
     from ..frf import FRF, IndirectLPM, LocalFit
@@ -52,14 +52,20 @@ def _first_stage(frf: FRF, row: int, log: bool) -> list[go.Scatter]:
 
 
 def _spectra(stages: IndirectLPM, row: int, log: bool) -> list[go.Scatter]:
-    spectra = (
-        (stages.measured_inputs, "Measured input", "measured"),
-        (stages.simulated_inputs, "Simulated input", "model"),
-    )
-    return [
-        _line(stages.frf.frequency, axes.decibels(lines[0][:, row]), log, name, row == 0, color=COLORS[role])
-        for lines, name, role in spectra
-    ]
+    """Return the first experiment's spectra, averaged in power over short stretches so that they compare."""
+    frequency = stages.first_lines.frequency[stages.first_lines.present[0]]
+    starts = stretches(len(frequency), 100, log)
+    counts = np.diff(starts)
+    centres = np.add.reduceat(frequency, starts[:-1]) / counts
+    traces = []
+    for spectra, name, role, width in (
+        (stages.measured_inputs, "Measured input", "measured", 3),
+        (stages.simulated_inputs, "Simulated input", "model", 1.3),
+    ):
+        power = np.add.reduceat(np.abs(spectra[0][:, row]) ** 2, starts[:-1]) / counts
+        level = axes.decibels(np.sqrt(power))
+        traces.append(_line(centres, level, log, name, row == 0, color=COLORS[role], width=width))
+    return traces
 
 
 def plot_stages(stages: IndirectLPM) -> go.Figure:

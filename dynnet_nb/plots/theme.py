@@ -99,6 +99,12 @@ def band(x: Array, low: Array, high: Array, color: str, **options: Any) -> go.Sc
     )
 
 
+def stretches(n: int, count: int, log: bool) -> Array:
+    """Return the edges, from 0 to `n`, of at most `count` stretches that are equally wide on the axis."""
+    edges = (np.geomspace if log else np.linspace)(1, n + 1, count + 1)
+    return np.unique(edges.round().astype(int)) - 1
+
+
 def thin(values: Array, limit: int = MAX_POINTS, log: bool = False) -> Array:
     """Return at most `limit` rising indices into ``(N,)`` values that keep each stretch's highest and lowest.
 
@@ -107,9 +113,7 @@ def thin(values: Array, limit: int = MAX_POINTS, log: bool = False) -> Array:
     n = len(values)
     if n <= limit:
         return np.arange(n)
-    edges = (np.geomspace if log else np.linspace)(1, n + 1, limit // 2)
-    edges = np.unique(edges.round().astype(int)) - 1
     kept = [0, n - 1]
-    for start, stop in pairwise(edges):
+    for start, stop in pairwise(stretches(n, limit // 2 - 1, log)):
         kept += [start + values[start:stop].argmin(), start + values[start:stop].argmax()]
     return np.unique(kept)

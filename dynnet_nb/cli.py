@@ -1,0 +1,229 @@
+"""The ``dynnet`` command. Results go to standard output; notes, progress and errors to standard error."""
+
+import argparse
+import io
+import json
+import os
+import subprocess
+import sys
+from collections.abc import Sequence
+from contextlib import suppress
+from itertools import pairwise
+from typing import Any, NoReturn
+
+from . import __version__
+from .errors import DynnetError, did_you_mean
+from .files import as_path
+from .network import Network, check_inputs, propose_excitations, propose_sensors, read_network
+from .report.job import Job, input_names
+from .report.notebooks import copy_notebooks
+from .report.options import IDENTIFYING, OPTIONS, READING, flag, for_command_line
+from .report.outputs import check_outputs
+from .report.writing import run_report
+
+NOT_IDENTIFIABLE, MISTAKE, INTERRUPTED = 1, 2, 130
+
+
+class _Parser(argparse.ArgumentParser):
+    def __init__(self, **keywords: Any) -> None:
+        super().__init__(allow_abbrev=False, **keywords)
+
+    def error(self, message: str) -> NoReturn:
+        self.exit(MISTAKE, f"{self.prog}: {message}. See {self.prog} --help.\n")
+
+
+def _add_option(group: Any, name: str) -> None:
+    option = OPTIONS[name]
+    how: dict[str, Any] = {"metavar": option.form}
+    if not option.form:
+        how = {"action": argparse.BooleanOptionalAction if option.default is None else "store_true"}
+    elif name == "inputs":
+        how = {"metavar": "NODE", "nargs": "+", "action": "extend"}
+    elif name == "band":
+        how = {"metavar": ("LOW", "HIGH"), "nargs": 2}
+    elif name == "detrend":
+        how |= {"nargs": "?", "const": True}
+    elif "=" in option.form:
+        how["action"] = "append"
+    group.add_argument(flag(name), default=argparse.SUPPRESS, help=option.help, **how)
+
+
+def _add_module(parser: argparse.ArgumentParser, required: bool) -> None:
+    parser.add_argument("--network", metavar="FILE", required=required, help="the network, as TOML")
+    parser.add_argument("--target", metavar='"FROM -> TO"', required=required, help="the module, in quotes")
+
+
+def _add_job(parser: argparse.ArgumentParser, required: bool) -> None:
+    parser.add_argument(
+        "data", metavar="DATA", nargs="+" if required else "*", help="one file for each experiment"
+    )
+    _add_module(parser, required)
+    for title, names in (("reading the data", READING), ("identifying", IDENTIFYING)):
+        group = parser.add_argument_group(title)
+        for name in names:
+            _add_option(group, name)
+
+
+def build_parser() -> argparse.ArgumentParser:
+    """Return the parser of the command line."""
+    parser = _Parser(prog="dynnet", description="Identify one module of a dynamic network, with error bars.")
+    parser.add_argument("--version", action="version", version=f"dynnet {__version__}")
+    commands = parser.add_subparsers(dest="command", required=True)
+
+    def command(name: str, run: Any, about: str, usage: str, more: str = "") -> argparse.ArgumentParser:
+        usage = f"dynnet {name} {usage}"
+        added = commands.add_parser(name, help=about, description=f"{about} {more}", usage=usage)
+        added.prog = f"dynnet {name}"
+        added.set_defaults(run=run)
+        return added
+
+    module = '--network FILE --target "FROM -> TO"'
+    report = command(
+        "report",
+        _report,
+        "Identify a module and write an HTML report.",
+        f"[DATA... {module}] [options]",
+        "With no data it reports on a simulated example.",
+    )
+    _add_job(report, required=False)
+    report.add_argument(
+        "-o", "--output", metavar="FILE", default="report.html", help="by default report.html"
+    )
+
+    identify = command(
+        "identify", _identify, "Identify a module and print it.", f"DATA... {module} [options]"
+    )
+    _add_job(identify, required=True)
+    identify.add_argument("--json", action="store_true", help="print one JSON object instead of text")
+    identify.add_argument("--save", metavar="FILE", help="keep the whole result as JSON, for read_result")
+    identify.add_argument("--export", metavar="FILE", help="write the model and the FRF as .mat or .csv")
+
+    check = command(
+        "check",
+        _check,
+        "Say from the network alone whether a module can be identified.",
+        f"{module} [--inputs NODE...]",
+        "Exits 0 if the indirect method can identify it, and 1 with proposals if not.",
+    )
+    _add_module(check, required=True)
+    _add_option(check, "inputs")
+
+    lab = command(
+        "lab",
+        _lab,
+        "Copy the notebooks to a folder and open JupyterLab there.",
+        "[FOLDER] [options of JupyterLab]",
+        "Nothing is overwritten. Options after FOLDER, such as --no-browser, go to JupyterLab.",
+    )
+    lab.add_argument(
+        "folder", metavar="FOLDER", nargs="?", default="dynnet-notebooks", help="by default dynnet-notebooks"
+    )
+    return parser
+
+
+def _job(given: argparse.Namespace) -> Job:
+    options = {name: value for name, value in vars(given).items() if name in OPTIONS}
+    return Job.from_parameters(given.data, given.network, given.target, options)
+
+
+def _report(given: argparse.Namespace) -> int:
+    print(for_command_line(run_report(_job(given), given.output)))
+    print(f"Wrote {given.output}")
+    return 0
+
+
+def _identify(given: argparse.Namespace) -> int:
+    from .identification import identify
+    from .report.answer import answer
+
+    job = _job(given)
+    check_outputs([path for path in (given.save, given.export) if path is not None], job.files)
+    data, network, target, _ = job.load()
+    result = identify(data, network, target, **job.identify_options(network))
+    # The export can still refuse its suffix, so it goes first and a refusal leaves nothing half done.
+    if given.export is not None:
+        result.export(given.export)
+    if given.save is not None:
+        result.save(given.save)
+    print(json.dumps(answer(result), allow_nan=False) if given.json else for_command_line(repr(result)))
+    return 0
+
+
+def _proposals(network: Network, target: str) -> list[str]:
+    usual = check_inputs(network, target)
+    if usual.indirect:
+        return [f"The inputs {', '.join(usual.inputs)} work, with no change to the experiment."]
+    found = []
+    for verb, propose in (("Excite", propose_excitations), ("Measure", propose_sensors)):
+        # Each refuses when it cannot do the job alone. The findings then name what is needed together.
+        with suppress(DynnetError):
+            found.append(f"{verb} {', '.join(propose(network, target))}.")
+    return found
+
+
+def _check(given: argparse.Namespace) -> int:
+    network = read_network(given.network)
+    inputs = input_names(given.inputs, network) if "inputs" in given else None
+    verdict = check_inputs(network, given.target, inputs)
+    print(for_command_line(repr(verdict)))
+    if verdict.indirect:
+        return 0
+    if proposals := _proposals(network, given.target):
+        print("To make it identifiable:" if len(proposals) == 1 else "Either of these makes it identifiable:")
+        print(*(f"  - {proposal}" for proposal in proposals), sep="\n")
+    return NOT_IDENTIFIABLE
+
+
+def _lab(given: argparse.Namespace) -> int:
+    if copied := copy_notebooks(given.folder):
+        print(f"Copied {len(copied)} files to {given.folder}.", file=sys.stderr, flush=True)
+    os.chdir(as_path(given.folder))
+    # This environment's "python3" kernel then goes before one that the user has registered elsewhere.
+    os.environ.setdefault("JUPYTER_PREFER_ENV_PATH", "1")
+    command = [sys.executable, "-P", "-m", "jupyterlab", *given.rest]
+    # In our place, JupyterLab gets Ctrl-C itself and can ask before it shuts down. Windows has no such exec.
+    return subprocess.call(command) if os.name == "nt" else os.execv(sys.executable, command)
+
+
+def _parse(arguments: list[str]) -> argparse.Namespace:
+    parser = build_parser()
+    if arguments[:1] == ["lab"] and not {"-h", "--help"} & set(arguments):
+        own = 2 if arguments[1:] and not arguments[1].startswith("-") else 1
+        return parser.parse_args(arguments[:own], argparse.Namespace(rest=arguments[own:]))
+    # Only a number after --detrend is its value. Anything else is a data file or the next option.
+    for place, (word, following) in enumerate(pairwise(arguments)):
+        if word == "--detrend" and not following.isdigit():
+            arguments[place] = "--detrend=True"
+    given, rest = parser.parse_known_args(arguments)
+    if unknown := [word.partition("=")[0] for word in rest if word.startswith("-")]:
+        hint = did_you_mean(unknown[0], map(flag, {*OPTIONS, *vars(given)} - {"run", "command", "data"}))
+        raise DynnetError(
+            f"{unknown[0]} is not an option of dynnet {given.command}.{hint or ' See its --help.'}"
+        )
+    if rest and "data" not in given:
+        raise DynnetError(f"{rest[0]!r} is not expected. Put a value with spaces in quotes, or see --help.")
+    if rest:
+        given.data += rest
+    return given
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    """Run the command, and return its exit status: 0, 1 from ``check``, 2 for a mistake, 130 after Ctrl-C."""
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        # A name such as θ must not crash a console in a legacy code page.
+        sys.stdout.reconfigure(errors="backslashreplace")
+    try:
+        given = _parse(list(sys.argv[1:] if arguments is None else arguments))
+        status = int(given.run(given))
+        sys.stdout.flush()
+        return status
+    except DynnetError as error:
+        print(f"dynnet: {for_command_line(str(error))}", file=sys.stderr)
+        return MISTAKE
+    except KeyboardInterrupt:
+        print("dynnet: interrupted.", file=sys.stderr)
+        return INTERRUPTED
+    except BrokenPipeError:
+        # The reader, such as head, has left. Python would complain again when it flushes at exit.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 0

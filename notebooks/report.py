@@ -1,0 +1,159 @@
+# ---
+# jupyter:
+#   jupytext:
+#     formats: ipynb,py:percent
+#   kernelspec:
+#     display_name: Python 3
+#     language: python
+#     name: python3
+# ---
+
+# %% [markdown] tags=["notebook-only"]
+# # Report on one module
+#
+# `dynnet report` runs this notebook and writes its outputs as one web page. To run it yourself, edit the
+# parameters below, or give them to papermill:
+#
+#     papermill report.ipynb out.ipynb -p data run1.csv -p network net.toml -p target "w1 -> w3"
+#
+# With no parameters it reports on a simulated example.
+
+# %%
+import plotly.io
+from IPython.display import display
+
+import dynnet_nb as dn
+from dynnet_nb.methods import METHODS
+from dynnet_nb.report import sections
+from dynnet_nb.report.job import Job
+
+plotly.io.renderers.default = "plotly_mimetype"
+# papermill only warns of a misspelt parameter. Knowing these names, Job can refuse it.
+_earlier = set(globals())
+
+# %% tags=["parameters"]
+data = None  # a file, or a list with one for each experiment
+network = None  # a TOML file
+target = None  # the module, as "from -> to"
+
+sample_time = None  # in seconds; by default from the file
+skip = 0  # samples to leave out at the start of each experiment
+rename = None  # the node of each column that has another name
+missing = "error"  # or "split", at empty cells and gaps
+resample = False  # interpolate unevenly timed samples
+time = True  # the time column; True finds it, False ignores it
+sheet = None  # of a workbook
+decimal = None  # "." or ","
+encoding = None  # of a text file
+
+orders = "auto"  # or "nb,na,delay"
+method = None  # by default "ilpm-iv"
+inputs = None  # the predictor inputs; by default from the network
+bandwidth = "auto"  # lines in each window
+degree = 2  # of the local polynomials
+band = None  # "low,high" in Hz
+period = "auto"  # in samples, or None
+domain = "z"  # or "s"
+stable = None  # True forces a stable model, False leaves the poles free
+detrend = False  # True removes a straight drift, a number a polynomial of that degree
+other_orders = None  # for each other input, in methods that model it
+noise_orders = None  # "nc,nd", in methods with a noise model
+
+# %% tags=["title"]
+job = Job.from_notebook(globals(), _earlier)
+case = job.load()
+result = dn.identify(case.data, case.network, case.target, **job.identify_options(case.network))
+sections.title(case)
+
+# %% tags=["answer"]
+sections.Passage(dn.plots.result_html(result), repr(result))
+
+# %%
+result.plot("bode", truth=case.truth)
+
+# %% [markdown]
+# The measured frequency response function (FRF) assumes no model. Where the model is right, it stays inside
+# the FRF's band at about 19 frequencies in 20. Neighbouring frequencies err together.
+#
+# ## Impulse response, poles and zeros
+
+# %%
+display(result.plot("impulse", truth=case.truth), result.plot("poles", truth=case.truth))
+
+# %% [markdown]
+# ## The network
+#
+# The predictor inputs are the nodes from which the output is predicted. Property 1 says that they block every
+# other way to the output, so that leaving out the remaining nodes does not change the module. The verdict
+# follows from the graph alone, and holds as far as the graph is true.
+
+# %%
+display(
+    case.network.plot(case.target, result.inputs),
+    dn.check_inputs(case.network, case.target, result.inputs),
+)
+
+# %% [markdown]
+# ## The signals
+
+# %%
+display(
+    sections.record(case, result),
+    dn.plots.plot_signals(case.data, [case.target[1], *result.inputs, *result.excitations]),
+)
+
+# %% [markdown]
+# ## The stages
+
+# %%
+if METHODS[result.method].INDIRECT:
+    stages = dn.indirect_lpm(
+        case.data.detrend(int(result.settings["detrend"])) if result.settings["detrend"] else case.data,
+        case.network,
+        case.target,
+        inputs=result.inputs,
+        **{name: result.settings[name] for name in ("bandwidth", "degree", "band", "period")},
+    )
+    explanation = sections.paragraph(
+        "The local polynomial method first finds how each input responds to the excitations (1). That "
+        "simulates the inputs without their noise (2): the gap between the two spectra is what the "
+        "excitations do not explain. A second pass finds how the output responds to the simulated inputs "
+        "(3). One of these responses is the target's FRF."
+    )
+    display(explanation, dn.plots.plot_stages(stages))
+else:
+    display(
+        sections.paragraph(f"The method {result.method} is direct: it fits the measured nodes in one stage.")
+    )
+
+# %% [markdown]
+# ## Bandwidth and orders
+
+# %%
+if result.frf.bandwidth_curve is None:
+    display(sections.paragraph(f"Each window of the FRF holds {result.frf.bandwidth} lines."))
+else:
+    explanation = sections.paragraph(
+        "Each line was predicted from its neighbours, with windows of several widths. "
+        f"The FRF uses {result.frf.bandwidth} lines."
+    )
+    display(explanation, result.plot("bandwidth"))
+
+if result.order_table:
+    display(sections.order_table(result), result.plot("orders"))
+else:
+    display(sections.paragraph(f"The orders were given: {result.orders}."))
+
+# %%
+if result.frf.distortion is not None:
+    explanation = sections.paragraph(
+        "The record is periodic. What differs between periods is noise. What repeats, but is no linear "
+        "response, is distortion. Where that lies above the noise, more periods will not improve the FRF."
+    )
+    display(sections.Passage("<h2>Noise and distortion</h2>"), explanation, result.plot("distortion"))
+
+# %% [markdown]
+# ## To repeat this report
+
+# %%
+sections.repetition(job, case, result)

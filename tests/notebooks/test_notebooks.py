@@ -1,0 +1,56 @@
+"""Every notebook runs from a fresh kernel, and its two files agree.
+
+A notebook's metadata may hold ``dynnet_nb: {test_parameters: {...}, needs_data: true}``.
+"""
+
+import jupytext
+import nbformat
+import pytest
+
+from dynnet_nb.report.execution import execute
+from tests.notebooks import pairs
+
+each_notebook = pytest.mark.parametrize("name", pairs.names())
+
+
+def test_notebooks_are_found():
+    assert {"01_start_here", "report"} <= set(pairs.names())
+
+
+@each_notebook
+def test_pair_is_in_step(name):
+    script, notebook = (jupytext.read(pairs.FOLDER / f"{name}{suffix}") for suffix in (".py", ".ipynb"))
+    assert pairs.content(notebook) == pairs.content(script), "Run ./run notebooks"
+
+
+@each_notebook
+def test_notebook_has_no_outputs_and_the_usual_kernel(name):
+    notebook = nbformat.read(pairs.FOLDER / f"{name}.ipynb", as_version=4)
+    assert not any(cell.get("outputs") or cell.get("execution_count") for cell in notebook.cells)
+    assert "widgets" not in notebook.metadata
+    assert notebook.metadata.kernelspec.name == "python3"
+
+
+@each_notebook
+def test_notebook_runs(name, request, tmp_path, monkeypatch):
+    path = pairs.FOLDER / f"{name}.ipynb"
+    settings = nbformat.read(path, as_version=4).metadata.get("dynnet_nb", {})
+    assert set(settings) <= {"test_parameters", "needs_data"}
+    if settings.get("needs_data"):
+        monkeypatch.setenv("DYNNET_DATA", str(request.getfixturevalue("measured")))
+    monkeypatch.chdir(tmp_path)
+    executed = execute(path, dict(settings.get("test_parameters", {})))
+    code = [cell for cell in executed.cells if cell.cell_type == "code" and cell.source.strip()]
+    assert all(cell.execution_count for cell in code)
+    assert any(cell.outputs for cell in code)
+
+
+def test_generated_cells_keep_their_ids_when_another_changes(tmp_path):
+    script = tmp_path / "example.py"
+    found = []
+    for first in ("a = 1", "a = 2"):
+        script.write_text(f"# %%\n{first}\n\n# %%\nprint(a)\n\n# %%\nprint(a)\n")
+        found.append(nbformat.reads(pairs.generated(script), as_version=4))
+    before, after = ([cell.id for cell in notebook.cells] for notebook in found)
+    assert before[1:] == after[1:] and len({*before, *after}) == 4
+    assert pairs.content(found[0]) != pairs.content(found[1])

@@ -1,0 +1,31 @@
+import numpy as np
+from hypothesis import given
+from hypothesis import strategies as st
+
+from dynnet_nb.plots import theme
+
+
+@given(st.integers(1, 30_000), st.integers(10, 2000), st.booleans(), st.integers(0, 99))
+def test_thinning_keeps_the_ends_and_a_lone_peak(n, limit, log, seed):
+    generator = np.random.default_rng(seed)
+    values, (up, down) = generator.uniform(-1, 1, n), generator.integers(n, size=2)
+    values[up], values[down] = 5, -5
+    kept = theme.thin(values, limit, log)
+    assert len(kept) <= limit and np.all(np.diff(kept) > 0)
+    assert {0, n - 1, up, down} <= set(kept)
+
+
+def test_thinning_for_a_log_axis_keeps_every_low_line():
+    assert set(range(50)) <= set(theme.thin(np.zeros(10**6), log=True))
+
+
+def luminance(color):
+    channels = np.array(list(bytes.fromhex(color[1:]))) / 255
+    linear = np.where(channels <= 0.04045, channels / 12.92, ((channels + 0.055) / 1.055) ** 2.4)
+    return linear @ [0.2126, 0.7152, 0.0722]
+
+
+def test_colours_show_on_both_jupyterlab_themes():
+    for role, color in theme.COLORS.items():
+        light, own, dark = (luminance(each) + 0.05 for each in ("#ffffff", color, "#111111"))
+        assert min(light / own, own / dark) > (4.2 if role == "text" else 2.6), role

@@ -1,0 +1,168 @@
+"""Whole reports, each from a real kernel."""
+
+import html
+import json
+import os
+import re
+import shlex
+import signal
+import subprocess
+import sys
+from pathlib import Path
+
+import nbformat
+import numpy as np
+import pytest
+
+import dynnet_nb as dn
+from dynnet_nb import cli
+from dynnet_nb.report.notebooks import notebook_folder
+from tests.report.support import TARGET, write_case
+
+TWO_MASS = ["--network", "net.toml", "--target", "theta_mx -> theta_my", "--orders", "3,2,0"]
+PENDULUM = ["--network", "net.toml", "--target", "theta -> alpha", "--orders", "3,2,0", "--domain", "s"]
+PENDULUM += ["--band", "1", "8", "--skip", "500"]
+
+
+@pytest.fixture(autouse=True)
+def in_a_new_folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+
+
+def text_of(report="report.html"):
+    page = re.sub(r"<(script|style).*?</\1>", "", Path(report).read_text("utf-8"), flags=re.DOTALL)
+    return html.unescape(re.sub(r"<[^>]+>", " ", page))
+
+
+def shows(result, text):
+    return all(f" {value:.5g} " in text for value in result)
+
+
+def test_report_from_memory_leads_with_the_answer():
+    system = dn.examples.paper()
+    data = dn.Data(
+        [{name: run[name] for name in run} for run in (system.simulate(n, seed=n) for n in (700, 900))]
+    )
+    options = {"orders": dn.Orders(2, 2, 1), "bandwidth": 80, "detrend": True}
+    assert dn.write_report(data, system.network, ("w1", "w3"), "{a} b.html", **options) == Path("{a} b.html")
+    text = text_of("{a} b.html")
+    assert shows(dn.identify(data, system.network, TARGET, **options).parameters, text)
+    parts = [
+        "Standard error",
+        "The network",
+        "Property 1 holds",
+        "The signals",
+        "The stages",
+        "To repeat",
+        "numpy",
+    ]
+    assert sorted(parts, key=text.index) == parts
+    assert "1,600 samples in 2 experiments" in text and "import " not in text
+
+
+def test_a_direct_method_has_no_stages_and_the_report_gives_its_command(capsys):
+    # The kernel must not import this in place of the library.
+    Path("plotly.py").write_text("raise SystemExit")
+    case = write_case(Path(), 600)
+    assert (
+        cli.main(["report", *case, "--method", "direct", "--orders", "2,2,1", "--inputs", "w1", "w2", "w4"])
+        == 0
+    )
+    text = text_of()
+    assert "direct is direct" in text and "Wrote report.html" in capsys.readouterr().out
+    command = shlex.split(re.search("dynnet report.*w4", text)[0])
+    assert cli.main(["identify", *command[2:], "--json"]) == 0
+    assert shows(json.loads(capsys.readouterr().out)["parameters"], text)
+
+
+def test_a_mistake_in_the_kernel_leaves_an_earlier_report(capfd):
+    case = write_case(Path(), 300)
+    Path("report.html").write_text("earlier")
+    assert cli.main(["report", *case, "--bandwidth", "5"]) == 2
+    out, error = capfd.readouterr()
+    assert out == "" and error.startswith("dynnet: --bandwidth 5 is too small") and error.count("\n") == 1
+    assert Path("report.html").read_text() == "earlier"
+    assert sorted(path.name for path in Path().iterdir()) == ["net.toml", "report.html", "run.csv"]
+
+
+def test_write_report_refuses_what_it_cannot_use():
+    data_file, _, network_file, *_ = write_case(Path(), 300)
+    data = dn.read_data(data_file)
+    with pytest.raises(dn.DynnetError, match="Did you mean 'bandwidth'"):
+        dn.write_report(data, network_file, TARGET, bandwith=20)
+    with pytest.raises(dn.DynnetError, match="would be overwritten"):
+        dn.write_report(data, network_file, TARGET, data_file)
+    with pytest.raises(dn.DynnetError, match="must be a Data"):
+        dn.write_report({"w1": np.zeros(9)}, network_file, TARGET)
+
+
+@pytest.mark.skipif(os.name == "nt", reason="Windows has no SIGINT for one process.")
+def test_ctrl_c_is_clean():
+    case = write_case(Path(), 20_000)
+    # Without its time column the file draws a note, which shows that the kernel is at work.
+    command = [sys.executable, "-m", "dynnet_nb", "report", *case, "--time", "none"]
+    with subprocess.Popen(command, stderr=subprocess.PIPE, text=True, start_new_session=True) as process:
+        assert process.stderr.readline().startswith("Note:")
+        os.killpg(process.pid, signal.SIGINT)
+        # The pipe closes only when the kernel has gone too.
+        error = process.communicate(timeout=60)[1]
+    assert process.returncode == 130 and error.endswith("interrupted.\n") and "Traceback" not in error
+    assert not Path("report.html").exists()
+
+
+def papermill(*parameters):
+    command = [sys.executable, "-m", "papermill", notebook_folder() / "report.ipynb", "out.ipynb"]
+    command += [word for pair in parameters for word in ("-p", *pair)]
+    return subprocess.run(command, capture_output=True, text=True)
+
+
+def test_plain_papermill():
+    write_case(Path(), 600)
+    given = {"data": "run.csv", "network": "net.toml", "target": TARGET, "orders": "2,2,1", "band": "1,45"}
+    assert papermill(*given.items()).returncode == 0
+    expected = dn.identify(
+        dn.read_data("run.csv"), dn.read_network("net.toml"), TARGET, orders="2,2,1", band=(1, 45)
+    )
+    outputs = [output for cell in nbformat.read("out.ipynb", 4).cells for output in cell.get("outputs", ())]
+    assert repr(expected) in [output.get("data", {}).get("text/plain") for output in outputs]
+
+
+def test_a_misspelt_parameter_is_an_error():
+    run = papermill(("bandwith", "30"))
+    assert run.returncode != 0 and "Did you mean 'bandwidth'?" in run.stderr
+
+
+def identified(capsys, arguments):
+    assert cli.main(["identify", *map(str, arguments), "--json"]) == 0
+    answer = json.loads(capsys.readouterr().out)
+    keys = ("numerator", "denominator", "sample_time", "domain")
+    return dn.TransferFunction(*(answer[key] for key in keys)), answer
+
+
+def reported(answer, arguments):
+    assert cli.main(["report", *map(str, arguments)]) == 0
+    text = text_of()
+    assert shows(answer["parameters"], text)
+    return text
+
+
+@pytest.mark.parametrize("file", ["MultisineTypeA.mat", "MultisineTypeB.mat"])
+def test_two_mass(measured, capsys, file):
+    dn.examples.two_mass_network().save("net.toml")
+    arguments = [measured / "two-mass" / file, *TWO_MASS]
+    model, answer = identified(capsys, arguments)
+    assert 53 < model.modes[0].frequency < 55
+    assert 1.0 < abs(model.response(15)) < 1.15
+    assert "Noise and distortion" in reported(answer, arguments)
+
+
+@pytest.mark.parametrize("count", [1, 3])
+def test_pendulum(measured, capsys, count):
+    dn.examples.pendulum_network().save("net.toml")
+    arguments = [*sorted((measured / "pendulum").glob("*.csv"))[:count], *PENDULUM]
+    model, answer = identified(capsys, arguments)
+    left, right = model.poles
+    assert not model.poles.imag.any() and -12.8 < left.real < -9.8 and 9.8 < right.real < 12.8
+    assert 0.72 < abs(model.response(3)) < 0.80
+    assert any("unstable" in warning for warning in answer["warnings"])
+    assert "unstable" in reported(answer, arguments)
