@@ -85,6 +85,17 @@ def checked_bandwidth(bandwidth: Any, lines: Lines, degree: int) -> int | None:
     return bandwidth
 
 
+def widest_for_fitting(lines: Lines, degree: int) -> int:
+    """Return the widest window whose FRF suits a parametric fit.
+
+    A fit averages the noise of many windows but keeps their bias, so it wants narrower windows than
+    prediction does. A window of W out of F lines, with p unknowns, absorbs p / W of the noise and
+    blurs W / F of the band. These balance near sqrt(p F).
+    """
+    lowest, highest = bandwidth_limits(lines, degree)
+    return max(round(1.5 * np.sqrt((lowest - 1) * highest)), lowest)
+
+
 def search_bandwidth(lines: Lines, degree: int) -> Search:
     """Walk down and up a geometric ladder of bandwidths for as long as any output's error still falls."""
     lowest, highest = bandwidth_limits(lines, degree)

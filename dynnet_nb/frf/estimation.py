@@ -9,10 +9,10 @@ import numpy as np
 
 from ..arrays import Array
 from ..errors import DynnetError, whole_number
-from .bandwidth import Search, bandwidth_limits, checked_bandwidth, search_bandwidth
+from .bandwidth import bandwidth_limits, checked_bandwidth, search_bandwidth
 from .excitation import refuse_constant, refuse_poor, refuse_singular, smooth_spectrum_warnings
 from .experiments import as_experiments
-from .frf import FRF, Distortion
+from .frf import FRF, BandwidthCurve, Distortion
 from .lines import Lines, to_lines
 from .local import LocalFit, window_fit
 from .sliding import fit_lines
@@ -61,8 +61,7 @@ def lpm(
     FRF
     """
     lines, inputs, outputs = _from_arrays(u, y, sample_time, degree, band, period)
-    frf, _ = estimate_frf(lines, bandwidth, degree, inputs, outputs)
-    frf = with_excitation_checked(frf, lines)
+    frf = plain_lpm(lines, bandwidth, degree, inputs, outputs)
     for message in frf.warnings:
         warnings.warn(message, stacklevel=2)
     return frf
@@ -118,6 +117,18 @@ def checked_lines(
     return lines
 
 
+def plain_lpm(
+    lines: Lines, bandwidth: Any, degree: int, input_names: Sequence[str], output_names: Sequence[str]
+) -> FRF:
+    """Run `lpm` on spectra, with a `bandwidth` as its caller gave it."""
+    width, curve = checked_bandwidth(bandwidth, lines, degree), None
+    if width is None:
+        width, curve, _ = search_bandwidth(lines, degree)
+    return with_excitation_checked(
+        estimate_frf(lines, width, degree, input_names, output_names, curve), lines
+    )
+
+
 def with_excitation_checked(frf: FRF, lines: Lines) -> FRF:
     """Return `frf` with the doubts about its inputs, or refuse it if its windows are singular."""
     refuse_singular(lines, frf)
@@ -125,15 +136,16 @@ def with_excitation_checked(frf: FRF, lines: Lines) -> FRF:
 
 
 def estimate_frf(
-    lines: Lines, bandwidth: Any, degree: int, input_names: Sequence[str], output_names: Sequence[str]
-) -> tuple[FRF, Search | None]:
-    """Run the LPM on `lines`. Also return the bandwidth search, if `bandwidth` is "auto"."""
-    width, search = checked_bandwidth(bandwidth, lines, degree), None
-    if width is None:
-        search = search_bandwidth(lines, degree)
-        width = search.bandwidth
+    lines: Lines,
+    width: int,
+    degree: int,
+    input_names: Sequence[str],
+    output_names: Sequence[str],
+    curve: BandwidthCurve | None,
+) -> FRF:
+    """Run the LPM on `lines` with windows of `width` lines."""
     fits = fit_lines(lines, width, degree)
-    frf = FRF(
+    return FRF(
         frequency=lines.frequency,
         response=fits.response,
         noise_covariance=fits.noise,
@@ -145,10 +157,9 @@ def estimate_frf(
         period=lines.period,
         input_names=tuple(input_names),
         output_names=tuple(output_names),
-        bandwidth_curve=search.curve if search else None,
+        bandwidth_curve=curve,
         distortion=_distortion(lines, fits.noise),
     )
-    return frf, search
 
 
 def _redundancy(count: int, bandwidth: int, degree: int) -> Array:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Any
 
@@ -13,7 +13,7 @@ from ..data import Data
 from ..errors import DynnetError
 from ..network import Network, Signals, choose_signals
 from ..network.names import Target
-from .bandwidth import bandwidth_limits
+from .bandwidth import bandwidth_limits, checked_bandwidth, search_bandwidth, widest_for_fitting
 from .estimation import Auto, Band, checked_lines, estimate_frf, with_excitation_checked
 from .excitation import constant_channels
 from .frf import FRF
@@ -43,7 +43,7 @@ class IndirectLPM:
     first_lines, second_lines : Lines
         The spectra that each stage worked on.
     left_out : LeftOut or None
-        The first stage's leave-one-out predictions, if its bandwidth was chosen automatically.
+        Leave-one-out predictions of the inputs and the output, if the bandwidth was chosen automatically.
     """
 
     frf: FRF
@@ -92,7 +92,7 @@ def indirect_lpm(
     target: Target,
     *,
     inputs: Iterable[str] | None = None,
-    bandwidth: int | Auto | Sequence[int | Auto] = "auto",
+    bandwidth: int | Auto = "auto",
     degree: int = 2,
     band: Band = None,
     period: int | Auto | None = "auto",
@@ -110,8 +110,9 @@ def indirect_lpm(
         The module, as ``"from -> to"``.
     inputs : list of str, optional
         The predictor inputs. By default those of `suggest_inputs`.
-    bandwidth : int, "auto" or a pair of them
-        Lines in a window: one value for both stages, or one for each.
+    bandwidth : int or "auto"
+        Lines in a window. Both stages use the same, so that much of their smoothing cancels. "auto" takes the
+        lowest leave-one-out error in predicting the nodes, up to the widest window that suits a later fit.
     degree, band, period
         As in `lpm`. The band is in Hz and the period in samples.
 
@@ -142,27 +143,28 @@ def two_stages(
     data: Data, signals: Signals, bandwidth: Any, degree: int, band: Band, period: Any
 ) -> IndirectLPM:
     """Run `indirect_lpm` on signals whose roles are already chosen."""
-    pair = isinstance(bandwidth, list | tuple) and len(bandwidth) == 2
-    first_width, second_width = bandwidth if pair else (bandwidth, bandwidth)
     output = module_output(data, signals)
     nodes = [np.column_stack(parts) for parts in zip(data.stack(signals.inputs), output, strict=True)]
     excitations, count = [*signals.instruments, *signals.bypassing], len(signals.inputs)
     lines = checked_lines(data.stack(excitations), nodes, excitations, data.sample_time, degree, band, period)
 
+    width, curve, left_out = checked_bandwidth(bandwidth, lines, degree), None, None
+    if width is None:
+        width, curve, left_out = search_bandwidth(lines, degree)
+        width = min(width, widest_for_fitting(lines, degree))
+
     first_lines = lines.outputs(list(range(count)))
-    first, search = estimate_frf(first_lines, first_width, degree, excitations, signals.inputs)
+    first = estimate_frf(first_lines, width, degree, excitations, signals.inputs, curve)
     first = with_excitation_checked(first, first_lines)
 
     independent = [signals.inputs.index(name) for name in signals.independent_inputs]
     regressors = [_simulate(first, first_lines)[..., independent], lines.u[..., len(signals.instruments) :]]
     second_lines = replace(lines.outputs([count]), u=np.concatenate(regressors, axis=-1))
     names = [*signals.independent_inputs, *signals.bypassing]
-    second, _ = estimate_frf(second_lines, second_width, degree, names, [signals.output])
+    second = estimate_frf(second_lines, width, degree, names, [signals.output], curve)
 
     frf = replace(second.select(0, names.index(signals.source)), warnings=first.warnings)
-    return IndirectLPM(
-        frf, signals, first, second, first_lines, second_lines, search.left_out if search else None
-    )
+    return IndirectLPM(frf, signals, first, second, first_lines, second_lines, left_out)
 
 
 def _simulate(first: FRF, lines: Lines) -> Array:

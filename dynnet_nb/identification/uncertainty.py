@@ -10,7 +10,8 @@ from numpy.typing import ArrayLike
 
 from ..arrays import Array
 from ..errors import DynnetError
-from ..models import Orders, TransferFunction
+from ..models import TransferFunction
+from ..models.structure import Structure
 
 if TYPE_CHECKING:
     from .result import Result
@@ -40,24 +41,22 @@ def _spread(gradient: Array, covariance: Array) -> Array:
     return np.sqrt(np.maximum(((gradient @ covariance) * gradient).sum(axis=-1), 0))
 
 
-def response_gradient(model: TransferFunction, orders: Orders, frequency: Array) -> Array:
-    """Return d response / d parameters at `frequency` in Hz: complex, shape (F, nb + na)."""
-    s = 2j * np.pi * frequency[:, None]
-    if model.domain == "z":
-        shift = np.exp(-s * model.sample_time)
-        top, bottom = shift ** np.arange(orders.nb), shift ** np.arange(orders.na + 1)
-    else:
-        top, bottom = s ** np.arange(orders.nb)[::-1], s ** np.arange(orders.na + 1)[::-1]
-    top = top * np.exp(-s * orders.delay * model.sample_time)
-    gradient = np.hstack([top, -model.response(frequency)[:, None] * bottom[:, 1:]])
-    return gradient / (bottom @ model.denominator)[:, None]
+def _gradient(result: Result, frequency: Array) -> Array:
+    structure = Structure.on(frequency, result.orders, result.model.sample_time, result.model.domain)
+    return structure.gradient(result.parameters)
+
+
+def response_variance(result: Result, frequency: Array) -> Array:
+    """Return the variance E|error|^2 (F,) of the model's complex response at `frequency` in Hz."""
+    gradient = _gradient(result, frequency)
+    return _spread(gradient.real, result.covariance) ** 2 + _spread(gradient.imag, result.covariance) ** 2
 
 
 def bode(result: Result, frequency: ArrayLike, level: float) -> tuple[Interval, Interval]:
     """Return the intervals of the gain in dB and of the phase in degrees."""
     hertz = np.atleast_1d(np.asarray(frequency, dtype=float))
     response = result.model.response(hertz)
-    relative = response_gradient(result.model, result.orders, hertz) / response[:, None]
+    relative = _gradient(result, hertz) / response[:, None]
     gain_error = 20 / np.log(10) * _spread(relative.real, result.covariance)
     phase_error = np.degrees(_spread(relative.imag, result.covariance))
     return (

@@ -1,0 +1,188 @@
+"""Equations in the target alone: instruments that the other modules and the transients do not disturb."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from ...arrays import Array
+from ...models import Orders
+from ...models.solver import Misfit, Solution, inverse_root, solve
+from ...models.starts import Pooled, linearised_starts, pool, pool_edges
+from ...models.structure import Structure
+from ..problem import Problem
+from .equation import equation_of
+from .flexible import Flexible, fit_flexible
+from .regression import whitener
+
+WEAKEST = 0.3
+"""A direction that the instruments move by less than this share of what they should is damped, not inverted."""
+
+
+class Instruments(NamedTuple):
+    """k weighted instruments `values` (k, n) whose products with the true error have unit covariance.
+
+    They are combinations `mix` (K, k) of K raw instruments, less the other channels' instruments with the
+    `coefficients` (M, k). `doubt` (M, k) is what remains of the other modules, in units of their prior.
+    """
+
+    values: Array
+    mix: Array
+    coefficients: Array
+    doubt: Array
+
+
+@dataclass(frozen=True, eq=False)
+class Moments:
+    """The target's equations, from the order-free fit of all modules."""
+
+    flexible: Flexible
+
+    @cached_property
+    def _others(self) -> tuple[Array, Array]:
+        """The other modules' prior root F (M, M'), and the map (M, M) from moments to their estimate.
+
+        That map is F (F' Z' U F + I)^-1 F', the regularised instrumental-variable solution.
+        """
+        regression, prior, _ = self.flexible
+        own, cross = regression.grams
+        root = prior[:, regression.channels > 0]
+        unit = np.eye(root.shape[1])
+        white = whitener(root.T @ own @ root + unit)
+        left, strength, right = np.linalg.svd(white.T @ (root.T @ cross @ root + unit) @ white)
+        inverse = right.T * (strength / np.maximum(strength, WEAKEST) ** 2) @ left.T
+        return root, root @ white @ inverse @ white.T @ root.T
+
+    def instruments(self, raw: Array, cautious: bool = False) -> Instruments:
+        """Weight the `raw` instruments (K, n), and free them of the transients and the other modules.
+
+        Where that leaves almost nothing, the small remainder's variance is uncertain. `cautious` overstates it.
+        """
+        regression, (root, estimator) = self.flexible.regression, self._others
+        equation = regression.equation
+        values = regression.project(raw * regression.weight)
+        size = np.einsum("kn,kn->k", values.view(float), values.view(float))
+        overlap = regression.correlate(equation.u, values)
+        coefficients = estimator.T @ overlap
+        values -= regression.project(regression.combine(coefficients, equation.z))
+        doubt = root.T @ (overlap - regression.grams[1].T @ coefficients)
+        real = values.view(float)
+        mix = whitener(real @ real.T + doubt.T @ doubt + 0.02 * cautious * np.diag(size), size)
+        return Instruments((mix.T @ real).view(complex), mix, coefficients @ mix, doubt @ mix)
+
+    def error(self, response: Array) -> Array:
+        """Return the weighted Y - G U (n,) of the target's `response` (n,), with the other modules still in it."""
+        regression = self.flexible.regression
+        return (regression.equation.y - response * regression.equation.u[0]) * regression.weight
+
+    def residual(self, response: Array) -> Array:
+        """Return `error` less the transients and the other modules' estimate."""
+        regression = self.flexible.regression
+        error = regression.project(self.error(response)[None])
+        others = self._others[1] @ regression.correlate(regression.equation.z, error)
+        return (error - regression.project(regression.combine(others, regression.equation.u)))[0]
+
+    def misfit(self, instruments: Array) -> Misfit:
+        """Return the squared products of `instruments` (k, n) with the error, as a cost of the response on all lines."""
+        regression = self.flexible.regression
+        operator = instruments.conj() * (regression.equation.u[0] * regression.weight)
+        target = (instruments.conj() @ (regression.equation.y * regression.weight)).real
+        return Misfit(target, lambda response: (operator @ response).real)
+
+    @property
+    def frequency(self) -> Array:
+        """Of all n lines, in Hz."""
+        return self.flexible.regression.equation.frequency
+
+    def structure(self, orders: Orders, domain: str) -> Structure:
+        """Return `orders` on all lines."""
+        return Structure.on(self.frequency, orders, self.flexible.regression.equation.sample_time, domain)
+
+    @cached_property
+    def order_free(self) -> Array:
+        """The target's response (n,) from the order-free fit."""
+        return self.flexible.regression.response(self.flexible.coefficients[:, None], 0)[0]
+
+    @cached_property
+    def broad(self) -> Array:
+        """Instruments (k, n) for any response in the target's order-free basis. They test and compare models."""
+        regression = self.flexible.regression
+        functions = np.vstack([block.functions for block in regression.blocks if block.channel == 0])
+        functions *= regression.equation.z[0]
+        return self.instruments(functions).values
+
+    def pooled(self, pools: int) -> tuple[Pooled, Array]:
+        """Return the order-free response over about this many `pools` of sorted lines, and their first lines."""
+        regression = self.flexible.regression
+        order, edges = regression.equation.order, pool_edges(len(regression.noise), pools)
+        weight = np.abs(regression.equation.z[0] * regression.weight)[order] ** 2
+        weight += 1e-12 * weight.mean() + 1e-300
+        return pool(regression.equation.frequency[order], self.order_free[order], weight, edges), edges
+
+    @cached_property
+    def _search(self) -> tuple[Pooled, Array, Misfit]:
+        """A coarse response for starting values, and the `broad` cost on a grid whose size has a bound."""
+        regression = self.flexible.regression
+        data, edges = self.pooled(1500)
+        operator = self.broad.conj() * (regression.equation.u[0] * regression.weight)
+        coarse = np.add.reduceat(operator[:, regression.equation.order], edges, axis=1)
+        # Only a model's departure from the order-free response is pooled, so pooling costs little accuracy.
+        target = (
+            self.broad.view(float) @ self.error(self.order_free).view(float) + (coarse @ data.response).real
+        )
+        return self.pooled(150)[0], data.frequency, Misfit(target, lambda response: (coarse @ response).real)
+
+    def fit(
+        self, orders: Orders, domain: str, stable: bool | None, *starts: Array, trials: int = 4
+    ) -> Solution:
+        """Minimise the `broad` cost, from `starts` and from up to `trials` linearised fits."""
+        data, frequency, misfit = self._search
+        coarse = Structure.on(data.frequency, orders, self.flexible.regression.equation.sample_time, domain)
+        every = [*starts, *linearised_starts(coarse, data, trials)]
+        return solve(coarse.at(frequency), misfit, every, stable, len(misfit.target) - orders.size)
+
+    def covariance(self, structure: Structure, parameters: Array) -> Array:
+        """Return the sandwich covariance of parameters that solve the equations with their own gradient as instrument."""
+        regression = self.flexible.regression
+        equation = regression.equation
+        gradient = structure.gradient(parameters)
+        found = self.instruments(np.ascontiguousarray(gradient.T) * equation.z[0])
+        slope = self.misfit(found.values).weigh(gradient)
+        residual = self.residual(structure.response(parameters))
+
+        used = len(parameters) + np.trace(self._others[1] @ regression.grams[1])
+        used += len(regression.transient) * len(equation.experiments)
+        power = np.abs(residual) ** 2 / (2 * max(1 - used / (2 * len(residual)), 0.1))
+        spread = ((found.values.conj() * power) @ found.values.T).real + found.doubt.T @ found.doubt
+
+        # Line k's instrument holds the noise of line m, and the other way round. Where an input's noise is
+        # correlated with the error, those two terms of the sum are correlated too.
+        echo = np.zeros_like(found.values)
+        for channel, (u, z, leverage) in enumerate(
+            zip(equation.u, equation.z, equation.leverage, strict=True)
+        ):
+            share = -regression.response(found.coefficients, channel) if channel else found.mix.T @ gradient.T
+            shared = self._local_mean((u - z).conj() * regression.weight * residual)
+            echo += share.conj() * (shared * np.sqrt(leverage))
+        values, vectors = np.linalg.eigh((echo @ echo.T).real / 2)
+        spread += vectors * np.maximum(values, 0) @ vectors.T
+
+        root = inverse_root(slope)
+        influence = root @ (slope @ root).T
+        unseen = root @ root.T if len(slope) < len(parameters) else 0
+        return influence @ spread @ influence.T + unseen
+
+    def _local_mean(self, values: Array) -> Array:
+        order = self.flexible.regression.equation.order
+        edges = np.linspace(0, len(values), int(np.sqrt(len(values)) / 2) + 2).astype(int)
+        means = np.empty_like(values)
+        means[order] = np.repeat(np.add.reduceat(values[order], edges[:-1]) / np.diff(edges), np.diff(edges))
+        return means
+
+
+def moments_of(problem: Problem) -> Moments:
+    """Return the problem's moments. They do not depend on the orders, so they are computed once."""
+    if "moments" not in problem.shared:
+        problem.shared["moments"] = Moments(fit_flexible(equation_of(problem)))
+    return problem.shared["moments"]
