@@ -1,7 +1,6 @@
 """Reading and writing files: the one place for size checks, encodings and atomic writes."""
 
 import codecs
-import csv
 import io
 import os
 import re
@@ -9,12 +8,14 @@ import secrets
 import stat
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, suppress
+from itertools import zip_longest
 from pathlib import Path
 from typing import BinaryIO
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from .arrays import Array
 from .errors import DynnetError
 from .limits import MAX_DOCUMENT_BYTES
 
@@ -108,9 +109,9 @@ def naming(source: object) -> Iterator[None]:
         raise DynnetError(f"{source}: {error}") from error.__cause__
 
 
-def read_text(path: FilePath) -> str:
+def read_text(path: FilePath, limit: int = MAX_DOCUMENT_BYTES) -> str:
     """Return a text file's content with ``\\n`` line ends, in the encoding that `detect_encoding` finds."""
-    content = read_bytes(path, MAX_DOCUMENT_BYTES)
+    content = read_bytes(path, limit)
     with naming(path):
         return decode(content, detect_encoding(content))
 
@@ -159,25 +160,29 @@ def unescape_formula(text: str) -> str:
 
 
 def write_csv(path: FilePath, columns: Mapping[str, ArrayLike]) -> None:
-    """Write equally long ``(N,)`` columns of real numbers or text, atomically and at full precision."""
+    """Write vectors of real numbers or text, atomically and at full precision. They may differ in length."""
     arrays = [np.asarray(column) for column in columns.values()]
-    if len({array.shape for array in arrays}) != 1 or arrays[0].ndim != 1:
-        raise DynnetError(f"{path} cannot be written: a table needs one or more columns of equal length.")
+    if not arrays or any(array.ndim != 1 or array.dtype.kind == "c" for array in arrays):
+        raise DynnetError(
+            f"{path} cannot be written: each column of a table must be a vector, and not complex."
+        )
     with _replacing(path) as stream:
         # Without the byte-order mark, Excel reads names such as "θ" in a legacy code page.
         encoding = "utf-8" if "".join(columns).isascii() else "utf-8-sig"
         text = io.TextIOWrapper(stream, encoding, "backslashreplace", newline="")
-        # Quotes keep a name whole in spreadsheets that split at semicolons or tabs.
-        plain = all(re.fullmatch(r"[^\W\d][\w .\[\]()/]*", name) for name in columns)
-        header = csv.writer(text, lineterminator="\n", quoting=csv.QUOTE_MINIMAL if plain else csv.QUOTE_ALL)
-        header.writerow(map(escape_formula, columns))
-        rows = csv.writer(text, lineterminator="\n", quoting=csv.QUOTE_NONNUMERIC)
-        for start in range(0, len(arrays[0]), _ROWS_PER_WRITE):
-            rows.writerows(zip(*(_cells(a[start : start + _ROWS_PER_WRITE]) for a in arrays), strict=True))
+        text.write(",".join(map(_quoted, columns)) + "\n")
+        for start in range(0, max(map(len, arrays)), _ROWS_PER_WRITE):
+            cells = (_cells(array[start : start + _ROWS_PER_WRITE]) for array in arrays)
+            text.writelines(",".join(row) + "\n" for row in zip_longest(*cells, fillvalue=""))
         text.detach()
 
 
-def _cells(values: np.ndarray) -> list[object]:
-    if values.dtype.kind in "OU":
-        return [escape_formula(cell) if isinstance(cell, str) else cell for cell in values.tolist()]
-    return list(values.tolist())
+def _cells(values: Array) -> list[str]:
+    return [_quoted(cell) if isinstance(cell, str) else str(cell) for cell in values.tolist()]
+
+
+def _quoted(text: str) -> str:
+    """Return text as one cell. Quotes keep it whole also in spreadsheets that split at semicolons or tabs."""
+    if re.fullmatch(r"[^\W\d][\w .\[\]()/]*", text):
+        return text
+    return '"' + escape_formula(text).replace('"', '""') + '"'

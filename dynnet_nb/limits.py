@@ -4,7 +4,10 @@ MAX_FILE_BYTES = 4 * 2**30
 """Size of a measurement file, on disk and unpacked."""
 
 MAX_DOCUMENT_BYTES = 256 * 2**20
-"""Size of a file that is parsed as one text: a network or a saved result."""
+"""Size of a network file."""
+
+MAX_RESULT_BYTES = 2**30
+"""Size of a saved result."""
 
 MAX_SAMPLES = 100_000_000
 """Samples of one signal in one experiment."""

@@ -13,7 +13,7 @@ from .readers.numbers import to_numbers
 from .readers.stamps import holds_clock_times, holds_stamps, to_seconds
 from .readers.table import Column, Table
 from .readers.units import seconds_in, time_unit
-from .sampling import is_regular, typical_step
+from .sampling import is_even, is_regular, typical_step
 
 _NO_UNIT = ("", "-", "1", "utc", "unit", "units")
 _COUNTS = ("sample", "samples", "index", "k", "n", "step", "steps", "sequence")
@@ -29,6 +29,10 @@ class Clock:
     time: Array
     unit: str
     notes: tuple[str, ...] = ()
+
+    def is_named(self, name: str) -> bool:
+        """Tell whether `name` is this column's, or that of its twin in another struct."""
+        return name.rpartition(".")[2] == self.column.name.rpartition(".")[2]
 
     @property
     def counts_samples(self) -> bool:
@@ -53,16 +57,12 @@ def find_clock(table: Table, choice: str | bool, signals: set[str], decimal: str
                 ranked.append((rank, clock))
     best = max(ranked, key=lambda pair: pair[0], default=(0, None))[1]
     for _, other in ranked:
-        if best and _last_name(other) == _last_name(best) and not np.array_equal(other.time, best.time, True):
+        if best and best.is_named(other.column.name) and not np.array_equal(other.time, best.time, True):
             raise DynnetError(
                 f"The time columns {best.column.name!r} and {other.column.name!r} differ. Save the signals "
                 "on one time axis, or choose one with time=."
             )
     return best
-
-
-def _last_name(clock: Clock) -> str:
-    return clock.column.name.rpartition(".")[2]
 
 
 def _clock(column: Column, table: Table, decimal: str | None, unit: str) -> Clock:
@@ -88,28 +88,23 @@ def _with_dates(column: Column, table: Table) -> Array:
 
 
 def _rank(clock: Clock, named: bool, stamps: bool, signals: set[str]) -> int:
-    """Rank a candidate from 5, for a stated unit, down to 0 for no time column."""
+    """Rank a candidate from 6, for a name for time with its unit, down to 0 for no time column."""
     name, regular = clock.column.name, is_regular(clock.time)
     if stamps:
-        return 4 if regular else 2 if ":" in str(clock.column.cells[0]) else 1
-    if not np.isfinite(clock.time).any():
+        return 5 if regular else 2 if ":" in str(clock.column.cells[0]) else 1
+    if not np.isfinite(clock.time).any() or (name in signals and not is_even(clock.time)):
         return 0
     timed = seconds_in(clock.unit) is not None
-    if not named:  # the first column, with a unit of time or with fractional steps and no name
+    if not named:  # the first column, if it has a unit of time, or no name and does more than count rows
         unnamed = re.fullmatch(r"column \d+|unnamed: 0|__index_level_0__|.*_1", name.lower())
-        return 3 * (
-            regular and name not in signals and (timed or bool(unnamed and typical_step(clock.time) != 1))
-        )
-    # T is a temperature or a torque as often as it is time.
-    doubtful = re.fullmatch(r"T|t_.*|T_.*", split_unit(name)[0]) and not (timed and split_unit(name)[1])
-    doubtful = doubtful or (split_unit(name)[0] == "t" and not timed and clock.unit not in _NO_UNIT)
-    if (doubtful or name in signals) and not regular and not _rises(clock.time, name in signals):
+        likely = timed or (unnamed and typical_step(clock.time) != 1)
+        return 3 if likely and regular and name not in signals else 0
+    base, suffix = split_unit(name)
+    if base in ("t", "T") and not timed and clock.unit not in _NO_UNIT + _COUNTS:
         return 0
-    return 5 if timed else 3
-
-
-def _rises(time: Array, is_signal: bool) -> bool:
-    return not is_signal and bool(np.mean(np.diff(time) > 0) > 0.98) if len(time) > 1 else False
+    if re.fullmatch(r"T|T_.*", base) and not suffix:  # a temperature or a torque as often as time
+        return 3 if regular or np.mean(np.diff(clock.time) > 0) > 0.98 else 0
+    return 6 if timed else 4
 
 
 def stated_step(table: Table) -> tuple[str, float] | None:

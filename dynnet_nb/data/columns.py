@@ -11,6 +11,7 @@ from ..arrays import Array
 from ..errors import DynnetError
 from ..limits import MAX_COLUMNS, MAX_SAMPLES
 from .names import NameIndex, listing
+from .readers.units import seconds_in, time_unit
 
 Signals = dict[str, Array]
 
@@ -108,6 +109,17 @@ def _check_shape(signals: Signals) -> None:
             )
     if len(signals[first]) == 0:
         raise DynnetError(f"Column {first!r} has no samples.")
+
+
+def unused_time_notes(signals: Signals, sample_time: float) -> list[str]:
+    """Point out a signal that looks like time and disagrees with the sample time."""
+    notes = []
+    for name, values in signals.items():
+        if (unit := time_unit(name)) is not None and len(values) > 1 and (np.diff(values) > 0).all():
+            step = float(np.diff(values).mean())
+            if not math.isclose(step * (seconds_in(unit) or 1), sample_time, rel_tol=0.01):
+                notes.append(f"Column {name!r} steps by {step:g}, but the sample time is {sample_time:g} s.")
+    return notes
 
 
 def complete_rows(signals: Signals) -> Array:

@@ -10,6 +10,7 @@ from .signals import Data
 
 _SHORTEST = 30
 _EDGE = 2
+_REACH = 6
 _MOST_SPIKES = 20
 # What is left of a sample after interpolating it from 2 or from 4 neighbours.
 _KERNELS = (np.array([-1, 2, -1]) / 2, np.array([1, -4, 6, -4, 1]) / 6)
@@ -39,8 +40,9 @@ def _describe_clipping(signal: Array) -> str:
     if not limits:
         return ""
     held = np.isin(signal, limits)
+    values = " or ".join(f"{limit + 0:.6g}" for limit in limits)
     return (
-        f"looks clipped: {held.mean():.1%} of its samples sit at {' or '.join(f'{x + 0:.6g}' for x in limits)}, "
+        f"looks clipped: {held.mean():.1%} of its samples sit at {values}, "
         f"from sample {held.argmax()}. Saturation biases a linear model. Measure again with a smaller "
         "excitation or a wider range, or crop that part."
     )
@@ -67,7 +69,8 @@ def _is_clipped_above(signal: Array) -> bool:
     grain = max(1.5 * np.diff(levels[-12:]).min() * (counts[-12:-1].mean() > 1.5), 0.01 * np.median(moves))
     if len(entries) == 0 or len(exits) == 0 or np.median(entries) <= min(grain, 0.5 * np.median(moves)):
         return False
-    if _commonest_share(moves, top - levels[0]) > 0.5:  # ramps of one slope: a rate-limited set-point
+    # A staircase rests at other levels too, and a rate-limited set-point ramps with one slope.
+    if len(moves) < 0.3 * (len(signal) - count) or _commonest_share(moves, top - levels[0]) > 0.5:
         return False
     if len(exits) > 2:
         return _commonest_share(exits, top - levels[0]) < 0.6
@@ -103,27 +106,38 @@ def _spikes(signal: Array) -> list[int]:
         return []
     steps = np.abs(np.diff(centred))
     # An encoder flickers by a count or two, and a blip too small to see does no harm.
-    least = max(least, 3.5 * steps[steps > 0].min(initial=math.inf), 0.02 * centred.std())
+    least = max(least, 3.5 * steps[steps > 0].min(initial=math.inf), 0.05 * centred.std())
     lone: dict[int, float] = {}
     edges = []
+    unseen = np.abs(residual)
     for _ in range(_MOST_SPIKES):
-        peak = int(np.abs(residual).argmax())
-        size = abs(residual[peak])
+        peak = int(unseen.argmax())
+        size = unseen[peak]
         if size <= least:
             break
-        start = max(peak - 6, 0)
-        around = residual[start : peak + 7]
-        explained = np.convolve((np.arange(len(around)) == peak - start) * residual[peak], kernel, "same")
-        if np.sqrt(np.mean((around - explained) ** 2)) < (0.25 if len(kernel) == 1 else 0.12) * size + min(
-            scales
-        ) * (len(kernel) > 1):
+        start = max(peak - _REACH, 0)
+        around = residual[start : peak + _REACH + 1]
+        spike = np.convolve((np.arange(len(around)) == peak - start) * residual[peak], kernel, "same")
+        fits = np.sqrt(np.mean((around - spike) ** 2)) < 0.1 * size + 1.6 * min(scales)
+        settling = peak <= _REACH and np.abs(centred[:peak]).max() > abs(centred[peak])
+        if (
+            fits
+            and not settling
+            and _stands_out(centred[peak - 2 : peak + 3] / residual[peak], sloping=len(kernel) > 1)
+        ):
             lone[peak] = size
         else:
             edges.append(size)
-        around[:] = 0
+        unseen[start : peak + _REACH + 1] = 0
     # Among steps or transients of its own size, a short pulse belongs to the signal.
     usual = edges[2] if len(edges) > 2 else 0.0
     return [peak for peak, size in lone.items() if size > 3 * usual]
+
+
+def _stands_out(five: Array, sloping: bool) -> bool:
+    """Tell whether the middle sample, in units of the spike, juts out from both sides, unlike a corner."""
+    expected = five[[1, 3]] + sloping * (five[[1, 3]] - five[[0, 4]])
+    return bool((five[2] - expected > 0.35).all())
 
 
 def _robust_deviation(residual: Array) -> float:

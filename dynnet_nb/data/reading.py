@@ -123,7 +123,7 @@ def _signals(table: Table, chosen: set[str], clock: Clock | None, decimal: str |
     signals: Signals = {}
     for column in table.columns:
         name = column.name
-        if clock and name == clock.column.name and name not in chosen:
+        if clock and clock.is_named(name) and name not in chosen:
             table.skipped[name] = "is the time column. Name it in columns=[...] to keep it"
         elif (
             chosen and name not in chosen and not (name == EXPERIMENT_COLUMN and column.cells.dtype != object)

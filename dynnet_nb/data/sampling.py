@@ -21,7 +21,7 @@ _IGNORE = "If the samples are even and only their stamps are not, give time=Fals
 def typical_step(time: Array) -> float:
     """Return the step between most stamps, or 0.0 if time does not advance."""
     steps = np.diff(time)
-    steps = steps[steps > 0]
+    steps = steps[(steps > 0) & (steps < 1e300)]
     if len(steps) == 0:
         return 0.0
     # Rounded stamps alternate between two steps, so the median alone would be off.
@@ -33,6 +33,14 @@ def is_regular(time: Array) -> bool:
     """Tell whether nearly all steps are alike, as in a time column with at most a few faults."""
     steps, step = np.diff(time[np.isfinite(time)]), typical_step(time)
     return len(steps) > 0 and bool(np.mean(np.abs(steps - step) < 0.5 * step) >= 0.8)
+
+
+def is_even(time: Array) -> bool:
+    """Tell whether `even_step` accepts the stamps."""
+    try:
+        return len(time) > 1 and bool(np.isfinite(time).all()) and even_step(time, 1.0, str) > 0
+    except DynnetError:
+        return False
 
 
 def is_coarse(time: Array, step: float) -> bool:

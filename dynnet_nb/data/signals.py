@@ -18,6 +18,7 @@ from .columns import (
     first_missing,
     pieces,
     to_signals,
+    unused_time_notes,
     wants_split,
     with_same_names,
 )
@@ -86,6 +87,7 @@ class Data:
                 )
             for piece in pieces(complete_rows(experiment), np.empty(0, int), notes):
                 experiments.append({name: values[piece] for name, values in experiment.items()})
+        notes += unused_time_notes(experiments[0], sample_time)
         state = {"_experiments": tuple(experiments), "_index": NameIndex(whole[0]), "sources": ()}
         self.__setstate__({**state, "sample_time": sample_time, "notes": tuple(dict.fromkeys(notes))})
 

@@ -7,6 +7,7 @@ from typing import IO, Any
 
 import numpy as np
 
+from ...arrays import Array
 from ...errors import import_extra
 from ...files import check_size
 from ...limits import MAX_FILE_BYTES
@@ -16,35 +17,37 @@ from .tree import tree_table
 
 def read_npy(content: bytes, options: Options) -> Table:
     """Read one numpy array: records by their field names, or a matrix as data_1, data_2 and so on."""
-    count = _npy_count(io.BytesIO(content))
-    check_counts(values=count or 0)
-    return tree_table({"data": np.load(io.BytesIO(content), allow_pickle=False) if count else None}, options)
+    return tree_table(_arrays({"data": io.BytesIO(content)}), options)
 
 
 def read_npz(content: bytes, options: Options) -> Table:
-    """Read the arrays of a numpy archive. Pickled objects are skipped, never loaded."""
+    """Read the arrays of a numpy archive."""
     with zipfile.ZipFile(io.BytesIO(content)) as archive:
-        counts = {
-            name: _npy_count(archive.open(name)) for name in archive.namelist() if name.endswith(".npy")
-        }
-        check_counts(values=sum(filter(None, counts.values())))
-        tree = {
-            name.removesuffix(".npy"): (
-                None if count is None else np.lib.format.read_array(archive.open(name), allow_pickle=False)
-            )
-            for name, count in counts.items()
-        }
-    return tree_table(tree, options)
+        names = [name for name in archive.namelist() if name.endswith(".npy")]
+        check_counts(columns=len(names))
+        return tree_table(_arrays({name.removesuffix(".npy"): archive.open(name) for name in names}), options)
 
 
-def _npy_count(stream: IO[bytes]) -> int | None:
-    """Return the number of values that an array's header states, or None if they are pickled."""
-    first = np.lib.format.read_magic(stream) == (1, 0)
-    shape, _, dtype = (np.lib.format.read_array_header_1_0 if first else np.lib.format.read_array_header_2_0)(
-        stream
-    )
-    check_size("An array", math.prod(shape) * dtype.itemsize, MAX_FILE_BYTES, "unpacks to")
-    return None if dtype.hasobject else math.prod(shape) * len(dtype.names or [0])
+def _arrays(streams: dict[str, IO[bytes]]) -> dict[str, Array]:
+    """Load arrays after checking the sizes that their headers state. Pickles are never loaded."""
+    npy = np.lib.format
+    pickled, values, size = set(), 0, 0
+    for name, stream in streams.items():
+        read_header = (
+            npy.read_array_header_1_0 if npy.read_magic(stream) == (1, 0) else npy.read_array_header_2_0
+        )
+        shape, _, dtype = read_header(stream)
+        values += math.prod(shape) * len(dtype.names or [name])
+        size += math.prod(shape) * dtype.itemsize
+        check_counts(samples=max(shape, default=1), values=values)
+        check_size("The file", size, MAX_FILE_BYTES, "unpacks to")
+        if dtype.hasobject:
+            pickled.add(name)
+        stream.seek(0)
+    return {
+        name: np.empty(0, object) if name in pickled else npy.read_array(stream, allow_pickle=False)
+        for name, stream in streams.items()
+    }
 
 
 def read_parquet(content: bytes, options: Options) -> Table:
@@ -54,8 +57,12 @@ def read_parquet(content: bytes, options: Options) -> Table:
     check_counts(samples=file.metadata.num_rows, columns=file.metadata.num_columns)
     groups = map(file.metadata.row_group, range(file.num_row_groups))
     check_size("The file", sum(group.total_byte_size for group in groups), MAX_FILE_BYTES, "unpacks to")
-    table = Table([])
-    for field in file.schema_arrow:
+    # pandas stores an index after the columns, or only describes it if it is a range.
+    indexes = (file.schema_arrow.pandas_metadata or {}).get("index_columns", [])
+    steps = np.arange(file.metadata.num_rows)
+    ranges = (index for index in indexes if isinstance(index, dict) and index["name"])
+    table = Table([Column(str(index["name"]), index["start"] + index["step"] * steps) for index in ranges])
+    for field in sorted(file.schema_arrow, key=lambda field: field.name not in indexes):
         is_text = arrow.types.is_string(field.type) or arrow.types.is_large_string(field.type)
         if is_text or arrow.types.is_primitive(field.type) or arrow.types.is_decimal(field.type):
             column = file.read([field.name], use_threads=False).column(0)

@@ -45,7 +45,7 @@ class _Walk:
             return None
         self.values += node.size
         self.size += max(node.nbytes, int(np.prod(node.chunks or 0)) * node.dtype.itemsize)
-        check_counts(values=self.values)
+        check_counts(samples=max(node.shape, default=1), values=self.values)
         check_size("The file", self.size, MAX_FILE_BYTES, "unpacks to")
         if h5py.check_ref_dtype(node.dtype):
             check_counts(columns=node.size)

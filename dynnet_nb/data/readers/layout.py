@@ -22,6 +22,8 @@ HEAD_ROWS = 2000
 """The table must start within this many rows."""
 
 _SAMPLE_ROWS = 30
+_PROOF_ROWS = 3
+_PLAIN = re.compile(r"-?\d+(\.\d+)?(e[+-]\d+)?")
 _COMMENT = re.compile(r"\s*(#+|%+|//)\s*")
 _SUMMARY = re.compile(r"(grand )?(totals?|sum|summe|mean|average|avg|min|max)\W*", re.I)
 
@@ -43,7 +45,7 @@ def text_of(cell: Any) -> str:
 
 def is_value(cell: Any) -> bool:
     """Tell whether a cell holds a number or a time stamp."""
-    return bool(readings(cell)) or is_stamp(cell)
+    return bool((isinstance(cell, str) and _PLAIN.fullmatch(cell)) or readings(cell)) or is_stamp(cell)
 
 
 def is_filler(row: Row) -> bool:
@@ -77,30 +79,35 @@ def find_layout(head: Sequence[Row], options: Options) -> Layout | None:
 
 def _counts(row: Row, filled: Sequence[int]) -> tuple[int, int]:
     """Count the values and the words that a row has in the `filled` columns."""
-    cells = [row[k] for k in filled if k < len(row) and not is_missing(row[k])]
-    values = sum(map(is_value, cells))
-    return values, len(cells) - values
+    cells = [row[k] for k in filled if k < len(row)]
+    others = [cell for cell in cells if not is_value(cell)]
+    return len(cells) - len(others), len(others) - sum(map(is_missing, others))
 
 
 def _find_data(head: Sequence[Row], filled: Sequence[int]) -> tuple[int, int]:
-    """Return the first row of a run of clean data, and the row after the last line of words above it.
+    """Return the first clean row of data, and the row after the last line of words above it.
 
     Rows between the two are data with faults, which must be reported and not taken for a header.
     """
-    run: list[int] = []
-    longest: list[int] = []
-    last_words = -1
+    # Where the data leave the first column empty, as LabVIEW's do, a label in it marks a row of settings.
+    unlabelled = not text_of(next(row for row in reversed(head) if not is_filler(row))[0])
+    clean: dict[int, list[int]] = {}
+    start = 0
     for number, row in enumerate(head):
         values, words = _counts(row, filled)
         if 2 * values > len(filled) and not words and not is_filler(row):
-            run = [*run, number] if run else [last_words + 1, number]
-            longest = max(longest, run, key=len)
-            if len(run) > 3:
+            if not (unlabelled and text_of(row[0])):
+                clean.setdefault(start, []).append(number)
+            if len(clean.get(start, ())) == _PROOF_ROWS:
                 break
-        elif words > values or (not values and sum(text_of(cell) == "-" for cell in row) > 1):
-            if not (is_filler(row) and run):
-                run, last_words = [], number
-    return longest[1], longest[0]
+        elif (words > values or _has_dashes_for_units(row)) and not (start in clean and is_filler(row)):
+            start = number + 1
+    start = max(reversed(clean), key=lambda start: len(clean[start]))
+    return clean[start][0], start
+
+
+def _has_dashes_for_units(row: Row) -> bool:
+    return {text_of(cell) for cell in row} - {""} == {"-"}
 
 
 def _find_header(above: Sequence[Row], filled: Sequence[int], options: Options) -> int | None:
@@ -145,6 +152,11 @@ def build_table(head: Sequence[Row], layout: Layout, cells: list[Array], rows: A
     if stop < len(rows):
         table.notes.append(f"Skipped the text or totals below the table, from row {rows[stop]}.")
     table.rows = rows[:stop]
+    if len(jumps := np.flatnonzero(np.diff(table.rows) > 1)):
+        table.notes.append(
+            f"Skipped {rows[stop - 1] - rows[0] + 1 - stop} empty or comment row(s) among the data, the "
+            f"first at row {rows[jumps[0]] + 1}."
+        )
     names, units, groups = _labels(head, layout, len(cells))
     repeated = {name for name, count in Counter(names).items() if count > 1}
     for k, (name, column) in enumerate(zip(names, cells, strict=True)):

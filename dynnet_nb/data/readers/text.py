@@ -14,8 +14,8 @@ from ...files import LEGACY_ENCODING, decode, detect_encoding
 from .layout import HEAD_ROWS, Layout, Row, build_table, find_layout, is_filler, is_value, text_of, to_columns
 from .table import Options, Table, check_counts
 
-_SPACES, _ONE_COLUMN = " ", "\x1f"
-_SEPARATORS = ("\t", ";", "|", ",", _SPACES, _ONE_COLUMN)
+_SPACES, _ALIGNED, _ONE_COLUMN = " ", "  ", "\x1f"
+_SEPARATORS = ("\t", ";", "|", ",", _SPACES, _ALIGNED, _ONE_COLUMN)
 _CODE_PAGES = (
     LEGACY_ENCODING,
     "cp1250",
@@ -64,18 +64,10 @@ def _encoding(content: bytes, wanted: Sequence[str]) -> str:
 
 def _split(lines: Sequence[str], separator: str) -> Iterator[tuple[int, list[str]]]:
     """Yield each row's cells with the index of its first line."""
-    if separator == _SPACES:
-        for number, line in enumerate(lines):
-            words = [quoted or bare for quoted, bare in _WORD.findall(line)]
-            commented = len(words) > 1 and words[0] in ("#", "%", "//")
-            yield number, [f"{words[0]} {words[1]}", *words[2:]] if commented else words
+    if separator in (_SPACES, _ALIGNED):
+        yield from enumerate(_words(line, separator) for line in lines)
         return
-    # A stray quote in a comment must not swallow the rows below it.
-    safe = (
-        line.replace('"', "") if line.startswith(("#", "%")) and line.count('"') % 2 else line
-        for line in lines
-    )
-    reader = csv.reader((line + "\n" for line in safe), delimiter=separator, skipinitialspace=True)
+    reader = csv.reader((_closed(line) + "\n" for line in lines), delimiter=separator, skipinitialspace=True)
     number = 0
     try:
         for row in reader:
@@ -85,10 +77,26 @@ def _split(lines: Sequence[str], separator: str) -> Iterator[tuple[int, list[str
         raise DynnetError("A cell is far too long. Look for a quotation mark that is not closed.") from None
 
 
+def _words(line: str, separator: str) -> list[str]:
+    """Split a line at spaces. In aligned columns, names may hold single spaces themselves."""
+    words = [quoted or bare for quoted, bare in _WORD.findall(line)]
+    if separator == _ALIGNED and not any(map(is_value, words[:1])):
+        words = re.split(r"\s{2,}", line.strip())
+    commented = len(words) > 1 and words[0] in ("#", "%", "//")
+    return [f"{words[0]} {words[1]}", *words[2:]] if commented else words
+
+
+def _closed(line: str) -> str:
+    """Drop the quotes of a comment that leaves one open, as it would swallow the rows below."""
+    unclosed = line.startswith(("#", "%")) and re.search(r'[\s,;]"[^"\s,;][^"]*$', line)
+    return line.replace('"', "") if unclosed else line
+
+
 def _find_dialect(text: str, options: Options) -> tuple[str, list[Row], Layout, int]:
     """Return the separator, the first rows, the table's layout and the index of its first line of data."""
     lines = text[: 16 * _BLOCK].split("\n", HEAD_ROWS)
     lines = lines[:-1] if len(lines) > HEAD_ROWS or len(text) > 16 * _BLOCK else lines
+    check_counts(columns=max((line.count(mark) for line in lines for mark in ",;\t"), default=0))
     attempts = []
     for separator in _likely_separators(lines):
         numbers, head = map(list, zip(*_split(lines, separator), strict=True))
@@ -109,7 +117,9 @@ def _find_dialect(text: str, options: Options) -> tuple[str, list[Row], Layout, 
 
 def _likely_separators(lines: list[str]) -> list[str]:
     """Return the separators that cut the last lines into values, with those that leave nothing else first."""
-    last = (line[:2000] for line in reversed(lines) if re.search(r"\d", line) and line[0] not in "#%")
+    last = (
+        line[:2000] for line in reversed(lines) if re.search(r"\d", line) and line[:2] not in ("# ", "% ")
+    )
     sample = list(islice(last, 21))
     shares = {}
     for separator in _SEPARATORS:
@@ -136,8 +146,8 @@ def _mismatch(head: list[Row], layout: Layout) -> str:
     ):
         return ""
     return (
-        f"The header has {len(names)} names, but the rows have {widest} cells. Give each column one name, and "
-        "put quotes around names and numbers that contain the separator."
+        f"The header has {len(names)} name(s), but the rows have {widest} cells. Give each column one name, "
+        "and put quotes around names and numbers that contain the separator."
     )
 
 
@@ -160,7 +170,9 @@ def _read_body(
     text: str, offset: int, separator: str, layout: Layout, header: Row, width: int, split: bool
 ) -> tuple[list[Array], Array]:
     """Return the columns, as floats where each cell is a plain number, and each sample's row number."""
-    decimal = layout.decimal or (None if separator == ";" or ("," in text and separator != ",") else ".")
+    # Without proof, a point is the decimal mark unless the file looks like one from a decimal-comma locale.
+    european = separator == ";" or (separator != "," and "," in text)
+    decimal = layout.decimal or (None if european else ".")
     parts, numbers = [], []
     for block in _blocks(text, offset):
         count = block.count("\n") + 1
@@ -208,7 +220,7 @@ def _plain_column(cells: Array, decimal: str | None) -> Array:
 
 
 def _check_widths(rows: dict[int, list[str]], layout: Layout, header: Row, split: bool) -> None:
-    """Refuse rows whose cells may have moved to other columns, or empty them if the user asked for a split."""
+    """Refuse rows whose cells may have moved to other columns, or empty them for a split."""
     needed = layout.filled[-1] + 1
     for number, row in rows.items():
         surplus = bool(header) and any(map(is_value, row[max(len(header), needed) :]))

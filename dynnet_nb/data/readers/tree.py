@@ -125,6 +125,8 @@ def _why_no_signal(values: Any) -> str:
         return "holds text"
     if not isinstance(values, np.ndarray):
         return _OBJECT
+    if values.dtype.hasobject:
+        return "holds objects such as pickles, which are never loaded"
     if values.dtype.kind not in "biufMm":
         return "does not hold real numbers"
     if values.ndim > 1 and values.size:

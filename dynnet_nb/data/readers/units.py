@@ -23,7 +23,7 @@ _HERTZ = {"hz": 1.0, "khz": 1e3, "mhz": 1e6, "s/s": 1.0, "sa/s": 1.0, "sps": 1.0
 _TIME_NAME = re.compile(
     r"(t|tout|(elapsed|rel|relative|abs|absolute|sim|simulation|unix|date|log) ?time|time ?(stamp)?s?"
     r"|time vector|elapsed|epoch|date|x value|x axis|zeit|uhrzeit|datum|temps|tijd|tiempo|tempo|tid|czas"
-    r"|время|时间|時間|時刻)(( in | ?/ ?|, ?| )(?P<unit>\w+))?"
+    r"|время|时间|時間|時刻)(( in | ?/ ?|, ?| |(?<=time)|(?<=stamp))(?P<unit>\w+))?"
 )
 _RATE_NAME = re.compile(r"fs|fsample|sampl(e|ing)(rate|freq|frequency)|abtastrate")
 _STEP_NAME = re.compile(

@@ -64,7 +64,9 @@ def _choose_sheet(sheets: dict[str, Any], options: Options) -> str:
         return visible[0]
     ranks = {title: _rank(_rows(sheets[title], HEAD_ROWS), options) for title in visible}
     matches, length = max(ranks.values())
-    rivals = [title for title, rank in ranks.items() if rank[0] == matches and 5 * rank[1] > length]
+    rivals = [
+        title for title, (found, rows) in ranks.items() if found == matches and (found or 5 * rows > length)
+    ]
     if len(rivals) > 1:
         raise DynnetError(
             f"The sheets {listing(rivals)} each hold a table. Choose one with sheet={rivals[0]!r}, or save "
