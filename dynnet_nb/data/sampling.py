@@ -86,7 +86,8 @@ def even_step(time: Array, unit: float, locate: Locator) -> float:
     index, elapsed = np.arange(len(time)) - (len(time) - 1) / 2, time - time[0]
     step = float(index @ elapsed / (index @ index))
     residual = elapsed - elapsed.mean() - step * index
-    if (np.abs(residual) > _JITTER * step + _rounding(time, step) / 2).any():
+    excess = np.abs(residual) - _JITTER * step
+    if (excess > 0).any() and (excess > _rounding(time, step) / 2).any():
         change = np.abs(steps - np.median(steps[: max(3, len(steps) // 4)]))
         row = int(np.argmax(change > change.max() / 2)) + 1
         raise DynnetError(

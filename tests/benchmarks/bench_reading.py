@@ -29,7 +29,7 @@ def bench_table(path, samples, signals):
     theirs = cpu_seconds(lambda: pd.read_csv(path, float_precision="round_trip"))
     print(
         f"CSV of {samples:,} samples of {signals:,} signals ({path.stat().st_size / 1e6:.0f} MB): "
-        f"{ours:.1f} s, {ours / theirs:.1f} times pandas.read_csv (target: at most 3)"
+        f"{ours:.1f} s, {ours / theirs:.1f} times pandas.read_csv"
     )
 
 

@@ -164,7 +164,6 @@ def test_numpy_files_are_read_and_never_unpickled(tmp_path):
     ],
 )
 def test_parquet(tmp_path, index):
-    pytest.importorskip("pyarrow")
     pd.DataFrame({"u": U, "y": Y, "state": "on", "lists": [[1]] * 50}, index=index).to_parquet(
         tmp_path / "a.parquet"
     )

@@ -52,7 +52,9 @@ def _arrays(streams: dict[str, IO[bytes]]) -> dict[str, Array]:
 
 def read_parquet(content: bytes, options: Options) -> Table:
     """Read the columns of numbers and time stamps in a Parquet file."""
-    arrow, parquet = import_extra("pyarrow", "parquet"), import_extra("pyarrow.parquet", "parquet")
+    import pyarrow as arrow
+    from pyarrow import parquet
+
     file = parquet.ParquetFile(arrow.BufferReader(content))
     check_counts(samples=file.metadata.num_rows, columns=file.metadata.num_columns)
     groups = map(file.metadata.row_group, range(file.num_row_groups))

@@ -114,7 +114,8 @@ def _find_header(above: Sequence[Row], filled: Sequence[int], options: Options) 
     """Return the row with the wanted names, else the last full row of names that are not units."""
     ranks = {}
     for number, row in enumerate(above):
-        names = [name for k, name in enumerate(_names(row)) if name and k in filled]
+        cells = _names(row)
+        names = [cells[k] for k in filled if k < len(cells) and cells[k]]
         # The first column of a table often has no name, and a title fills nothing but that one.
         beyond_first = len(names) - bool(text_of(row[filled[0]]) if filled[0] < len(row) else "")
         if names and 2 * beyond_first >= len(filled) - 1 and _counts(row, filled)[1]:
@@ -158,11 +159,12 @@ def build_table(head: Sequence[Row], layout: Layout, cells: list[Array], rows: A
             f"first at row {rows[jumps[0]] + 1}."
         )
     names, units, groups = _labels(head, layout, len(cells))
+    filled = set(layout.filled)
     repeated = {name for name, count in Counter(names).items() if count > 1}
     for k, (name, column) in enumerate(zip(names, cells, strict=True)):
         if name in repeated and name and groups[k]:
             name = f"{groups[k]}.{name}"
-        if name or k in layout.filled:
+        if name or k in filled:
             table.columns.append(Column(name or f"column {k + 1}", column[:stop], units[k].strip("[]() ")))
     for row in head[: layout.start]:
         table.sample_times |= sample_time_in_line(" ".join(filter(None, map(text_of, row))))

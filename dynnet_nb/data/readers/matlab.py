@@ -56,7 +56,7 @@ def _checked(content: bytes) -> tuple[bytes, dict[str, None]]:
     sizes = [_unpacked_size(body, order) if kind == _COMPRESSED else len(body) for kind, body in packed]
     check_size("The file", sum(sizes), MAX_FILE_BYTES, "unpacks to")
     kept: list[bytes | memoryview] = [content[:_HEADER]]
-    objects = {}
+    objects: dict[str, None] = {}
     for (kind, body), size in zip(packed, sizes, strict=True):
         if kind == _COMPRESSED:
             kind, body = next(_elements(memoryview(zlib.decompressobj().decompress(body, size + 16)), order))

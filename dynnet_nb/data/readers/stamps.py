@@ -89,7 +89,7 @@ def _date_seconds(texts: list[str], day_first: bool) -> Array:
         # One layout for all rows is fast. Files that drop ".000" or "00:00" from some rows need the others.
         for attempt in ("ISO8601", *filter(None, [layout]), "mixed"):
             stamps = pd.to_datetime(texts, format=attempt, dayfirst=day_first, utc=True, errors="coerce")
-            if stamps.isna().sum() == texts.count(""):
+            if np.count_nonzero(stamps.isna()) == texts.count(""):
                 break
     return to_seconds(stamps.tz_localize(None).to_numpy(), [])
 

@@ -38,7 +38,8 @@ class _Leaf:
 def tree_table(tree: dict[str, Any], options: Options) -> Table:
     """Return the vectors and matrix columns that share the length of the record."""
     table = Table([])
-    vectors, scalars = [], []
+    vectors: list[_Leaf] = []
+    scalars: list[_Leaf] = []
     for leaf in _leaves(tree, ()):
         if reason := _why_no_signal(leaf.values):
             table.skipped[".".join(leaf.path)] = reason
