@@ -16,6 +16,7 @@ dependencies:
   - jupytext>=1.16.4
   - lazy_loader>=0.4
   - markdown-it-py>=3.0
+  - nbclient>=0.10
   - nbformat>=5.10.4
   - networkx>=3.2
   - numpy>=1.26
@@ -28,6 +29,7 @@ dependencies:
   - scipy>=1.13
   - tomli-w>=1.0
   - tqdm>=4.66
+  - traitlets>=5.14
   - pip
   - pip:
       - -e ..

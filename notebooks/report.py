@@ -69,12 +69,15 @@ sections.title(case)
 sections.Passage(dn.plots.result_html(result), repr(result))
 
 # %%
-result.plot("bode", truth=case.truth)
+indirect = METHODS[result.method].INDIRECT
+caption = "The measured frequency response function (FRF) assumes no model. " + (
+    "A right model stays inside the FRF's band at most frequencies. Neighbouring frequencies err together."
+    if indirect
+    else "Here it comes straight from the measured inputs. Feedback biases it, so a right model may differ."
+)
+display(result.plot("bode", truth=case.truth), sections.paragraph(caption))
 
 # %% [markdown]
-# The measured frequency response function (FRF) assumes no model. Where the model is right, it stays inside
-# the FRF's band at about 19 frequencies in 20. Neighbouring frequencies err together.
-#
 # ## Impulse response, poles and zeros
 
 # %%
@@ -106,7 +109,7 @@ display(
 # ## The stages
 
 # %%
-if METHODS[result.method].INDIRECT:
+if indirect:
     stages = dn.indirect_lpm(
         case.data.detrend(int(result.settings["detrend"])) if result.settings["detrend"] else case.data,
         case.network,

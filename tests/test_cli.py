@@ -48,8 +48,8 @@ def in_python(data=None, **options):
         ("", {}),
         ("--bandwidth 60 --degree 1 --band 5 45", {"bandwidth": 60, "degree": 1, "band": (5, 45)}),
         (
-            "--bandwidth 200,60 --period none --detrend",
-            {"bandwidth": (200, 60), "period": None, "detrend": True},
+            "--period none --detrend",
+            {"period": None, "detrend": True},
         ),
         ("--detrend 3", {"detrend": 3}),
         ("--inputs w1 w2 --no-stable", {"inputs": ["w1", "w2"], "stable": False}),

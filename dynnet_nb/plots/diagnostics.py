@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from ..frf import FRF
     from ..identification import Result
 
+_LOG_AXIS = {"type": "log", "minorloglabels": "complete", "exponentformat": "none"}
 _CHOSEN = {"symbol": "star", "size": 15, "color": COLORS["model"]}
 
 
@@ -40,7 +41,7 @@ def plot_orders(result: Result) -> go.Figure:
             name=name,
         )
     figure.update_xaxes(title_text="Parameters (nb + na)", dtick=1)
-    figure.update_yaxes(title_text="1 + criterion − lowest criterion", type="log", minorloglabels="complete")
+    figure.update_yaxes(title_text="1 + criterion − lowest criterion", **_LOG_AXIS)
     return style(figure, "Order scan: lower is better", 380)
 
 
@@ -66,9 +67,7 @@ def plot_bandwidth(frf: FRF) -> go.Figure:
         x=[frf.bandwidth], y=[chosen], mode="markers", marker=_CHOSEN, name=f"Chosen: {frf.bandwidth} lines"
     )
     figure.update_traces(hovertemplate=hover)
-    figure.update_xaxes(
-        title_text="Bandwidth (lines)", type="log", minorloglabels="complete", exponentformat="none"
-    )
+    figure.update_xaxes(title_text="Bandwidth (lines)", **_LOG_AXIS)
     figure.update_yaxes(title_text="Error above the lowest (dB)")
     return style(figure, "Leave-one-out error: noise on the left, bias on the right", 380)
 

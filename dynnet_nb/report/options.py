@@ -46,18 +46,13 @@ def _pair(convert: Callable[[Any], Any], value: Any) -> list[Any]:
     return [first, second]
 
 
-def _bandwidth(value: Any) -> Any:
-    if hasattr(value, "__len__") and len(_parts(value)) > 1:
-        return _pair(lambda stage: stage if stage == "auto" else _whole(stage), value)
-    return _whole(value)
-
-
 def _trend(value: Any) -> bool | int:
     return _whole(value) if str(value).isdigit() else _switch(value)
 
 
 def _orders(value: Any) -> list[int]:
-    return list(astuple(as_orders(value)))
+    plain = value.removeprefix("Orders").strip("[]()") if isinstance(value, str) else value
+    return list(astuple(as_orders(plain)))
 
 
 def _names(value: Any) -> list[str]:
@@ -127,8 +122,8 @@ IDENTIFYING = {
     ),
     "bandwidth": Option(
         "LINES",
-        _bandwidth,
-        "a whole number of lines, one for each stage as 24,40, or auto",
+        _whole,
+        "a whole number of lines, or auto",
         "lines in each LPM window; by default chosen from the data",
         "auto",
     ),

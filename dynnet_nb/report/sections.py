@@ -74,7 +74,7 @@ def order_table(result: Result) -> Passage:
     ]
     about = (
         f"<p>The best {len(rows)} of {len(result.order_table)} structures, as Orders(nb, na, delay). "
-        "The misfit is in chi-square units, and the criterion adds a penalty for each parameter.</p>"
+        "The misfit is in chi-square units, and the criterion also charges for each parameter.</p>"
     )
     return Passage(about + table_html(("Orders", "Misfit", "Criterion"), rows))
 

@@ -26,7 +26,7 @@ GIVEN = {
     "orders": [2, 2, 1],
     "method": "iv",
     "inputs": ["w 1", "w2"],
-    "bandwidth": ["auto", 40],
+    "bandwidth": 40,
     "degree": 0,
     "band": [0.5, 8.0],
     "period": None,

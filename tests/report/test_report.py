@@ -70,7 +70,7 @@ def test_a_direct_method_has_no_stages_and_the_report_gives_its_command(capsys):
     )
     text = text_of()
     assert "direct is direct" in text and "Wrote report.html" in capsys.readouterr().out
-    command = shlex.split(re.search("dynnet report.*w4", text)[0])
+    command = shlex.split(re.search("dynnet report.*?w4", text)[0])
     assert cli.main(["identify", *command[2:], "--json"]) == 0
     assert shows(json.loads(capsys.readouterr().out)["parameters"], text)
 
