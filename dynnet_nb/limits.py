@@ -3,6 +3,9 @@
 MAX_FILE_BYTES = 4 * 2**30
 """Size of a measurement file, on disk and unpacked."""
 
+MAX_WORKBOOK_BYTES = 2**30
+"""Size of a workbook, unpacked."""
+
 MAX_DOCUMENT_BYTES = 256 * 2**20
 """Size of a network file."""
 

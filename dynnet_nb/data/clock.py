@@ -96,13 +96,15 @@ def _rank(clock: Clock, named: bool, stamps: bool, signals: set[str]) -> int:
         return 0
     timed = seconds_in(clock.unit) is not None
     if not named:  # the first column, if it has a unit of time, or no name and does more than count rows
-        unnamed = re.fullmatch(r"column \d+|unnamed: 0|__index_level_0__|.*_1", name.lower())
-        likely = timed or (unnamed and typical_step(clock.time) != 1)
+        unnamed = re.fullmatch(r"column \d+|unnamed: 0|__index_level_0__", name.lower())
+        unnamed_or_matrix = unnamed or (name.endswith("_1") and is_even(clock.time))
+        likely = timed or (unnamed_or_matrix and typical_step(clock.time) != 1)
         return 3 if likely and regular and name not in signals else 0
     base, suffix = split_unit(name)
-    if base in ("t", "T") and not timed and clock.unit not in _NO_UNIT + _COUNTS:
+    base = base.rpartition(".")[2]
+    if base.lower() in ("t", "ts") and not timed and clock.unit not in _NO_UNIT + _COUNTS:
         return 0
-    if re.fullmatch(r"T|T_.*", base) and not suffix:  # a temperature or a torque as often as time
+    if re.fullmatch(r"T|T_.*|[Tt][Ss]", base) and not suffix:  # a temperature or a torque as often as time
         return 3 if regular or np.mean(np.diff(clock.time) > 0) > 0.98 else 0
     return 6 if timed else 4
 

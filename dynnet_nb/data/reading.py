@@ -8,6 +8,7 @@ from typing import Literal
 
 import numpy as np
 
+from ..arrays import Array
 from ..errors import DynnetError
 from ..files import FilePath, as_path, naming, read_bytes
 from ..limits import MAX_FILE_BYTES
@@ -113,21 +114,21 @@ def _read_file(
         if wanted and not chosen:
             index.find(wanted[0])
         clock = find_clock(table, time, chosen, options.decimal)
-        signals = _signals(table, chosen, clock, options.decimal)
+        if clock and clock.column.name not in (wanted or ()):
+            chosen.discard(clock.column.name)  # The node T must not get the time column t.
+        signals = _signals(table, chosen if wanted else None, clock, options.decimal)
         experiments, sample_time = to_experiments(table, signals, clock, timing)
     return _File(str(path), table, experiments, sample_time)
 
 
-def _signals(table: Table, chosen: set[str], clock: Clock | None, decimal: str | None) -> Signals:
-    """Return the chosen columns as numbers, or if none is chosen, all that hold numbers."""
+def _signals(table: Table, chosen: set[str] | None, clock: Clock | None, decimal: str | None) -> Signals:
+    """Return the chosen columns as numbers, or by default all that hold numbers."""
     signals: Signals = {}
     for column in table.columns:
         name = column.name
-        if clock and clock.is_named(name) and name not in chosen:
+        if clock and clock.is_named(name) and name not in (chosen or ()):
             table.skipped[name] = "is the time column. Name it in columns=[...] to keep it"
-        elif (
-            chosen and name not in chosen and not (name == EXPERIMENT_COLUMN and column.cells.dtype != object)
-        ):
+        elif chosen is not None and name not in chosen and not (clock and _numbers_experiments(column)):
             table.skipped[name] = "is not among the columns asked for"
         elif holds_stamps(column.cells):
             table.skipped[name] = "holds dates or clock times"
@@ -144,7 +145,13 @@ def _signals(table: Table, chosen: set[str], clock: Clock | None, decimal: str |
     return signals
 
 
-def _why_not_numbers(column: Column, values: np.ndarray) -> str:
+def _numbers_experiments(column: Column) -> bool:
+    """Tell whether this is the column in which `Data.save` counts several experiments."""
+    cells = column.cells
+    return column.name == EXPERIMENT_COLUMN and cells.dtype == float and cells[0] == 1 < cells[-1]
+
+
+def _why_not_numbers(column: Column, values: Array) -> str:
     """Tell a column of labels, or an empty one, from a signal with some faulty cells."""
     numbers = int(np.isfinite(values).sum())
     if 2 * numbers > len(values):

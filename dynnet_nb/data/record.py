@@ -47,7 +47,9 @@ def to_experiments(
             raise DynnetError("There is no time column to resample by. Name it with time=.")
         return experiments, _without_clock(table, timing.sample_time)
     table.notes.extend(clock.notes)
-    if timing.resample:
+    if timing.resample and (
+        timing.sample_time or len(spans) > 1 or not sampling.is_even(clock.time[spans[0]])
+    ):
         return _resampled(table, experiments, clock, spans, timing.sample_time)
     return experiments, _from_clock(table, clock, spans, timing.sample_time)
 
@@ -143,11 +145,12 @@ def _resampled(
     for span in spans:
         sampling.check_forward(clock.time[span], _locator(table, span))
     steps = np.concatenate([np.diff(clock.time[span]) for span in spans])
-    usual, unit = float(np.median(steps)), seconds_in(clock.unit)
+    ordinary = steps[steps < 1.75 * np.median(steps)]
+    usual, unit = float(ordinary.mean()), seconds_in(clock.unit)
     if unit is None and given is not None:
         unit = given if clock.counts_samples else unit_for(usual, given, 0.9) or given / usual
     unit = unit or guess_unit(clock, table, table.notes) or _without_clock(table, None)
-    spread = float(np.median(np.abs(steps - usual))) * 4 / math.sqrt(len(steps))
+    spread = 2 * float(ordinary.std()) / math.sqrt(len(ordinary))
     seconds = given or sampling.simplest(usual * unit, (spread + 1e-6 * usual) * unit)
     table.notes.append(
         f"Resampled to {seconds:g} s by linear interpolation, with no anti-aliasing filter. The steps in the "

@@ -19,14 +19,14 @@ def cpu_seconds(work, repeats=1):
 
 
 def bench_table(path, samples, signals):
-    """Compare with pandas, which is told the dialect and asked for exact numbers."""
+    """Compare with pandas, which is told the dialect."""
     values = np.random.default_rng(0).normal(size=(min(samples, 1000), signals))
     rows = [",".join(f"{value:.9g}" for value in row) for row in values]
     with path.open("w") as stream:
         stream.write(",".join(["t", *(f"w{k}" for k in range(signals))]) + "\n")
         stream.writelines(f"{k / 1000},{rows[k % 1000]}\n" for k in range(samples))
     ours = cpu_seconds(lambda: read_data(path))
-    theirs = cpu_seconds(lambda: pd.read_csv(path, float_precision="round_trip"))
+    theirs = cpu_seconds(lambda: pd.read_csv(path))
     print(
         f"CSV of {samples:,} samples of {signals:,} signals ({path.stat().st_size / 1e6:.0f} MB): "
         f"{ours:.1f} s, {ours / theirs:.1f} times pandas.read_csv"

@@ -2,6 +2,7 @@
 
 import datetime
 import pickle
+from contextlib import suppress
 
 import h5py
 import numpy as np
@@ -65,6 +66,17 @@ MATLAB = {
 def test_matlab_layouts(tmp_path, form, compressed):
     savemat(tmp_path / "a.mat", MATLAB[form], do_compression=compressed)
     check(tmp_path / "a.mat")
+
+
+def test_damage_inside_a_compressed_variable_never_changes_the_values(tmp_path):
+    savemat(tmp_path / "a.mat", {"u": np.tile(U, 4)}, do_compression=True)
+    whole = (tmp_path / "a.mat").read_bytes()
+    for position in range(140, len(whole), 3):
+        (tmp_path / "a.mat").write_bytes(
+            whole[:position] + bytes([whole[position] ^ 16]) + whole[position + 1 :]
+        )
+        with suppress(DynnetError):
+            assert_array_equal(read_data(tmp_path / "a.mat")["u"], np.tile(U, 4))
 
 
 def test_matlab_version_4(tmp_path):

@@ -40,6 +40,13 @@ def mat_that_unpacks_too_far(path):
     path.write_bytes(path.read_bytes() + 2 * (struct.pack("=II", 15, len(packed)) + packed))
 
 
+def mat_with_one_long_vector(path):
+    savemat(path, {}, appendmat=False)
+    count = limits.MAX_SAMPLES + 8
+    packed = zlib.compress(struct.pack("=10I", 14, 8 * count, 6, 8, 6, 0, 5, 8, count, 1))
+    path.write_bytes(path.read_bytes() + struct.pack("=II", 15, len(packed)) + packed)
+
+
 def mat_nested_too_deep(path):
     tree = {"x": np.ones(5)}
     for _ in range(limits.MAX_NESTING + 1):
@@ -85,6 +92,7 @@ def peak_memory_of_refusal(path):
         npz_with_a_huge_header,
         workbook_that_unpacks_too_far,
         mat_that_unpacks_too_far,
+        mat_with_one_long_vector,
         mat_nested_too_deep,
         hdf5_with_many_empty_datasets,
         hdf5_with_one_long_dataset,

@@ -163,6 +163,7 @@ def test_saved_data_read_back_equal(tmp_path, lengths, sample_time):
     data = Data([{name: rng.normal(size=n) for name in names} for n in lengths], sample_time)
     data.save(tmp_path / "a.csv")
     back = read_data(tmp_path / "a.csv")
+    assert read_data(tmp_path / "a.csv", columns=["12"]).lengths == lengths
     assert (back.names, back.lengths, back.sample_time) == (data.names, lengths, sample_time)
     assert_array_equal(np.vstack(back.stack(names)), np.vstack(data.stack(names)))
 

@@ -138,6 +138,21 @@ def test_resampling_recovers_a_slow_sine(read, name, scale, sample_time):
     assert_allclose(data["x"], np.sin(time[0] + data.sample_time * np.arange(data.lengths[0])), atol=1e-4)
 
 
+def test_resampling_leaves_even_samples_alone(read):
+    data = read(np.round(K / 300, 3), resample=True)
+    assert (data.sample_time, data["x"].tolist()) == (1 / 300, np.cos(K).tolist())
+
+
+def test_a_node_named_like_the_time_column_does_not_get_it(read):
+    with pytest.raises(DynnetError, match="'t' was not read, because it is the time column"):
+        read(K / 100, columns=["T", "x"])["T"]
+    assert read(K / 100, columns=["t", "x"])["t"][-1] == 4.99
+
+
+def test_a_sawtooth_in_the_first_column_is_a_signal(read):
+    assert read(K % 50 / 10, "r_1").names == ("r_1", "x")
+
+
 def test_a_given_sample_time_overrules_only_a_column_without_a_unit(read):
     assert read(K, "t", 0.5).sample_time == 0.5
     assert "given sample time of 0.5 s; column 't' steps by 1" in read(K, "t", 0.5).notes[0]

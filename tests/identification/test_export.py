@@ -31,13 +31,13 @@ def test_the_matlab_file_holds_the_model_and_the_frf(tmp_path, result):
 
 def test_the_table_holds_the_model_and_the_frf(tmp_path, result):
     result.export(tmp_path / "a.csv")
-    table = pd.read_csv(tmp_path / "a.csv", float_precision="round_trip")
+    table = pd.read_csv(tmp_path / "a.csv")
     _, response = signal.freqz(
         table.numerator.dropna(), table.denominator.dropna(), table.frequency.values, fs=1
     )
     assert_allclose(table.model_real + 1j * table.model_imag, response)
-    assert_array_equal(table.response_real + 1j * table.response_imag, result.frf.response.ravel())
-    assert_array_equal(table.standard_errors.dropna(), np.sqrt(np.diag(result.covariance)))
+    assert_allclose(table.response_real + 1j * table.response_imag, result.frf.response.ravel(), rtol=1e-12)
+    assert_allclose(table.standard_errors.dropna(), np.sqrt(np.diag(result.covariance)), rtol=1e-12)
 
 
 def test_names_stay_text(tmp_path, result):

@@ -8,11 +8,11 @@ from collections.abc import Callable
 
 from ...errors import DynnetError
 from ...files import check_size
-from ...limits import MAX_FILE_BYTES
+from ...limits import MAX_FILE_BYTES, MAX_WORKBOOK_BYTES
 from .binary import read_npy, read_npz, read_parquet, read_tdms
 from .hdf5 import read_hdf5
 from .matlab import read_matlab
-from .table import Options, Table
+from .table import Options, Table, check_counts
 from .text import read_text_table
 from .workbook import read_workbook
 
@@ -65,16 +65,12 @@ def _choose_reader(content: bytes, suffix: str) -> Reader:
 def _archive_reader(content: bytes) -> Reader:
     with zipfile.ZipFile(io.BytesIO(content)) as archive:
         # zipfile never gives more of a member than its stated size.
-        check_size(
-            "The file", sum(item.file_size for item in archive.infolist()), MAX_FILE_BYTES, "unpacks to"
-        )
-        names = archive.namelist()
+        names, size = archive.namelist(), sum(item.file_size for item in archive.infolist())
     if any(name.endswith(".npy") for name in names):
+        check_size("The file", size, MAX_FILE_BYTES, "unpacks to")
         return read_npz
-    if (
-        any(name.startswith("xl/") and name.endswith(".xml") for name in names)
-        and "xl/workbook.bin" not in names
-    ):
+    if "xl/workbook.xml" in names:
+        check_size("The workbook", size, MAX_WORKBOOK_BYTES, "unpacks to")
         return read_workbook
     raise DynnetError(
         "The file is an archive, but no .xlsx workbook or .npz file. Unpack it, or if it is a spreadsheet, "
@@ -85,6 +81,9 @@ def _archive_reader(content: bytes) -> Reader:
 def _gunzipped(content: bytes) -> bytes:
     """Unpack a gzip file, after a pass that keeps nothing, since gzip does not state its size."""
     with gzip.open(io.BytesIO(content)) as stream:
-        while stream.read(2**22):
+        lines = 0
+        while block := stream.read(2**22):
+            lines += block.count(b"\n")
+            check_counts(samples=lines - 1)
             check_size("The file", stream.tell(), MAX_FILE_BYTES, "unpacks to")
     return gzip.decompress(content)

@@ -59,7 +59,11 @@ def _checked(content: bytes) -> tuple[bytes, dict[str, None]]:
     objects: dict[str, None] = {}
     for (kind, body), size in zip(packed, sizes, strict=True):
         if kind == _COMPRESSED:
-            kind, body = next(_elements(memoryview(zlib.decompressobj().decompress(body, size + 16)), order))
+            # Asking for more than the stated size makes zlib go on to the checksum.
+            unpacked = zlib.decompressobj().decompress(body, size + 16)
+            if len(unpacked) == size + 16:
+                raise ValueError("a variable is larger than it states")
+            kind, body = next(_elements(memoryview(unpacked), order))
         if kind != _MATRIX:
             raise ValueError("a variable is not a matrix")
         if _check_matrix(body, order, 0):
@@ -72,7 +76,12 @@ def _checked(content: bytes) -> tuple[bytes, dict[str, None]]:
 
 
 def _unpacked_size(body: memoryview, order: str) -> int:
-    return int(struct.unpack(order + "II", zlib.decompressobj().decompress(body[:4096], 8))[1])
+    """Return the size that a compressed variable states, after checking the shape that follows it."""
+    start = zlib.decompressobj().decompress(body[:4096], 40).ljust(40, b"\0")
+    _, size, _, _, flags, _, _, _, rows, columns = struct.unpack(order + "10I", start)
+    if _SPARSE < flags & 0xFF <= _LAST_NUMERIC:
+        check_counts(samples=max(rows, columns), values=rows * columns)
+    return int(size)
 
 
 def _flags(part: memoryview, order: str) -> int:

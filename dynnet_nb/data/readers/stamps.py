@@ -47,6 +47,8 @@ def to_seconds(cells: Array, notes: list[str]) -> Array:
         known = cells[~np.isnat(cells)]
         return (cells - (known[0] if len(known) else cells[0])) / np.timedelta64(1, "s")
     if holds_clock_times(cells):
+        if re.fullmatch(r"\d+:\d+", first := str(cells[0]).strip()):
+            notes.append(f"Read clock times such as {first} as hours and minutes.")
         return _clock_seconds(cells)
     texts = [re.sub(r"(:\d\d),(?=\d)", r"\1.", str(cell).strip()) if is_stamp(cell) else "" for cell in cells]
     if not re.match(r"\d\d?[-/.]\d", next(filter(None, texts), "")):

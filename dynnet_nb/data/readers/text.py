@@ -36,6 +36,7 @@ _BLOCK = 2**20
 
 def read_text_table(content: bytes, options: Options) -> Table:
     """Read a text table, finding its encoding, separator, header and decimal mark."""
+    check_counts(samples=content.count(b"\n") - HEAD_ROWS)
     encoding = options.encoding or _encoding(content, options.wanted)
     text = decode(content, encoding).rstrip()
     if not text:

@@ -21,7 +21,7 @@ _SECONDS = {
 }
 _HERTZ = {"hz": 1.0, "khz": 1e3, "mhz": 1e6, "s/s": 1.0, "sa/s": 1.0, "sps": 1.0, "ks/s": 1e3, "ksa/s": 1e3}
 _TIME_NAME = re.compile(
-    r"(t|tout|(elapsed|rel|relative|abs|absolute|sim|simulation|unix|date|log) ?time|time ?(stamp)?s?"
+    r"(t|ts|tout|(elapsed|rel|relative|abs|absolute|sim|simulation|unix|date|log) ?time|time ?(stamp)?s?"
     r"|time vector|elapsed|epoch|date|x value|x axis|zeit|uhrzeit|datum|temps|tijd|tiempo|tempo|tid|czas"
     r"|время|时间|時間|時刻)(( in | ?/ ?|, ?| |(?<=time)|(?<=stamp))(?P<unit>\w+))?"
 )
