@@ -1,0 +1,111 @@
+"""The editor's form: each edit of the drawing surface, from plain controls that take the keyboard."""
+
+from collections.abc import Callable, Sequence
+
+import ipywidgets as w
+
+from ..network import Network
+from .panel import button, row, wide
+
+
+class EditorForm(w.VBox):
+    """Calls ``act(action, *arguments)`` with a method of `Sketch`, and ``select(node)`` on a choice of node."""
+
+    def __init__(self, act: Callable[..., None], select: Callable[[str], None]) -> None:
+        self._act, self._filling = act, False
+        self._network = Network([])
+        self.name = w.Combobox(
+            description="Name", placeholder="for a new or renamed signal", layout=wide(300)
+        )
+        self.node = w.Dropdown(description="Node", layout=wide(220))
+        self.start = w.Dropdown(description="From", layout=wide(220))
+        self.end = w.Dropdown(description="to", layout=wide(160))
+        self.excitation = w.Dropdown(description="Excitation", layout=wide(220))
+        self.unmeasured = w.Checkbox(description="unmeasured", indent=False)
+        self.noise_free = w.Checkbox(description="no process noise", indent=False)
+        self.filtered = w.Checkbox(description="enters through unknown dynamics", indent=False)
+        pair = self.start, self.end
+        rows = [
+            row(self.name, self._button("Add node", "add_node", self.name)),
+            row(
+                self.node,
+                self._button("Rename node", "rename", self.node, self.name),
+                self._button("Add excitation", "excite", self.node, self.name),
+                self._button("Delete node", "delete", "node", self.node),
+                self.unmeasured,
+                self.noise_free,
+            ),
+            row(
+                *pair,
+                self._button("Add edge", "add_edge", *pair),
+                self._button("Make target", "aim", *pair),
+                self._button("Delete edge", "delete", "edge", *pair),
+                self._button("Correlate noise", "correlate", *pair),
+                self._button("Uncorrelate", "delete", "correlated", *pair),
+            ),
+            row(
+                self.excitation,
+                self._button("Rename excitation", "rename", self.excitation, self.name),
+                self._button("Delete excitation", "delete", "excitation", self.excitation),
+                self.filtered,
+            ),
+        ]
+        super().__init__(rows, _dom_classes=["dn-column", "dn-form"])
+        self._on(self.node, lambda: select(self.node.value))
+        self._on(self.excitation, lambda: None)
+        self._on(self.unmeasured, lambda: self._call("toggle", "unmeasured", self.node))
+        self._on(self.noise_free, lambda: self._call("toggle", "noise_free", self.node))
+        self._on(self.filtered, lambda: self._call("toggle_filter", self.excitation))
+
+    def show(self, network: Network, columns: Sequence[str]) -> None:
+        """Offer the names of `network`, and the `columns` that it does not use."""
+        self._network, self._filling = network, True
+        excitations = tuple(sorted([*network.excitations, *network.filtered_excitations]))
+        for menu in self.node, self.start, self.end, self.excitation:
+            options = excitations if menu is self.excitation else network.nodes
+            if menu.options != options:
+                chosen, menu.options = menu.value, options
+                spare = options[:1] if menu is self.start else options[-1:]
+                menu.value = chosen if chosen in options else next(iter(spare), None)
+        taken = {*network.nodes, *excitations}
+        self.name.options = [name for name in columns if name not in taken]
+        self._filling = False
+        self._tick()
+
+    def point_at(self, item: Sequence[str]) -> None:
+        """Choose in the menus what is selected in the drawing."""
+        menus = {"node": [self.node], "excitation": [self.excitation]}.get(item[0] if item else "")
+        self._filling = True
+        for menu, name in zip(menus or [self.start, self.end], item[1:], strict=False):
+            if name in menu.options:
+                menu.value = name
+        self._filling = False
+        self._tick()
+
+    def _tick(self) -> None:
+        self._filling = True
+        self.unmeasured.value = self.node.value in self._network.unmeasured
+        self.noise_free.value = self.node.value in self._network.noise_free
+        self.filtered.value = self.excitation.value in self._network.filtered_excitations
+        self._filling = False
+
+    def _on(self, control: w.Widget, handler: Callable[[], None]) -> None:
+        def changed(_: object) -> None:
+            if not self._filling:
+                handler()
+                self._tick()
+
+        control.observe(changed, "value")
+
+    def _button(self, text: str, action: str, *arguments: str | w.Widget) -> w.Button:
+        return button(text, lambda: self._call(action, *arguments))
+
+    def _call(self, action: str, *arguments: str | w.Widget) -> None:
+        values = [entry if isinstance(entry, str) else entry.value for entry in arguments]
+        if None not in values:
+            before = self._network
+            self._act(
+                action, *(v.strip() if a is self.name else v for a, v in zip(arguments, values, strict=True))
+            )
+            if self.name in arguments and self._network is not before:
+                self.name.value = ""

@@ -1,0 +1,216 @@
+"""`InputSelector`: choose predictor inputs by clicking nodes, and see at once whether they will do."""
+
+from collections.abc import Callable, Iterable
+from functools import partial
+from html import escape
+from typing import Any
+
+import ipywidgets as w
+import traitlets as t
+
+from ..errors import DynnetError
+from ..network import (
+    Finding,
+    Network,
+    Verdict,
+    check_inputs,
+    minimal_inputs,
+    propose_excitations,
+    suggest_inputs,
+)
+from ..network.choice import as_network
+from ..network.names import Edge, Target, arrows, known_nodes
+from ..plots.network import network_svg
+from ..plots.network_layout import neighbourhood, place
+from ..plots.network_scene import highlighted
+from ..simulation import examples
+from .canvas import Canvas
+from .panel import Panel, button, column, message, reveal, row
+
+_CARDS = 4
+
+
+class InputSelector(Panel):
+    """Choose a module's predictor inputs. Whatever makes a choice fail lights up, with its remedy.
+
+    Parameters
+    ----------
+    network : Network, optional
+        By default the paper's example, with its target.
+    target : str or (str, str), optional
+        The module, as ``"from -> to"``. A click on an edge changes it.
+    inputs : list of str, optional
+        By default the measured nodes nearest to the output.
+
+    Attributes
+    ----------
+    inputs : list of str
+    network : Network
+        A remedy may add an excitation or a sensor to it.
+    target : (str, str) or None
+    verdict : Verdict or None
+        What `check_inputs` says. None without a target, or if an end of the target is unmeasured.
+
+    All are traits, and all but `verdict` can be set.
+    """
+
+    network = t.Any()
+    target = t.Any()
+    inputs = t.Any()
+    verdict = t.Any(read_only=True)
+
+    def __init__(
+        self,
+        network: Network | None = None,
+        target: Target | None = None,
+        inputs: Iterable[str] | None = None,
+    ) -> None:
+        super().__init__()
+        if network is None:
+            network, target = examples.paper_network(), target or "w1 -> w3"
+        self.network, self.target = network, target
+        self.inputs = self._nearest() if inputs is None else inputs
+        self._by_hand = inputs is not None
+        self._positions: dict[str, complex] = {}
+        self._lit = 0
+        self.canvas = Canvas(self._clicked)
+        self._summary = w.HTML()
+        self._cards = [self._card(number) for number in range(_CARDS)]
+        self._excite = button("Add the proposed excitation", self._add_excitations)
+        self._buttons = row(
+            button(
+                "Suggested set", partial(self._choose, suggest_inputs), "The inputs that identify would take"
+            ),
+            button(
+                "Smallest set", partial(self._choose, minimal_inputs), "The fewest inputs with Property 1"
+            ),
+            self._excite,
+        )
+        side = column(self._summary, self.status, *self._cards, classes=["dn-side"])
+        self._fill(row(column(self._buttons, self.canvas, classes=["dn-main"]), side, classes=["dn-split"]))
+        self._watch(self, ["network", "target"], lambda: self.show(self.network, self.target))
+        self._watch(self, "inputs", self._chosen_by_hand)
+        self._shown = self.network, self.target
+        self._check()
+
+    @t.validate("network")
+    def _valid_network(self, proposal: Any) -> Network:
+        return as_network(proposal.value)
+
+    @t.validate("target")
+    def _valid_target(self, proposal: Any) -> Edge | None:
+        return None if proposal.value is None else self.network.module(proposal.value)
+
+    @t.validate("inputs")
+    def _valid_inputs(self, proposal: Any) -> list[str]:
+        return list(known_nodes(proposal.value, self.network.index.position, "inputs"))
+
+    def show(
+        self, network: Network, target: Edge | None, positions: dict[str, complex] | None = None
+    ) -> None:
+        """Turn to another network or target. Inputs chosen by hand stay for as long as the target does."""
+        target = target if target in network.edges else None
+        self._by_hand &= target == self._shown[1]
+        if positions is not None or network.nodes != self._shown[0].nodes:
+            self._positions = positions or {}
+        self._shown = network, target
+        with self._quietly(), self.hold_trait_notifications():
+            self.network, self.target = network, target
+            kept = [node for node in self.inputs if node in network.nodes and node not in network.unmeasured]
+            self.inputs = kept if self._by_hand else self._nearest()
+        self._check()
+
+    def _nearest(self) -> list[str]:
+        if self.target is None or not self.network.index.unmeasured.isdisjoint(self.target):
+            return []
+        return list(check_inputs(self.network, self.target).inputs)
+
+    def _chosen_by_hand(self) -> None:
+        self._by_hand = True
+        self._check()
+
+    def _clicked(self, kind: str, *names: str) -> None:
+        with self.status.guard():
+            if kind == "edge":
+                self.target = names
+            elif names[0] in self.network.unmeasured:
+                raise DynnetError(
+                    f"{names[0]} is unmeasured, so it cannot be an input. Choose a measured node."
+                )
+            else:
+                others = [node for node in self.inputs if node != names[0]]
+                self.inputs = others if names[0] in self.inputs else [*others, names[0]]
+
+    def _choose(self, rule: Callable[[Network, Target], list[str]]) -> None:
+        with self.status.guard():
+            self.inputs = rule(self.network, self.target)
+            self._by_hand = rule is not suggest_inputs
+
+    def _add_excitations(self) -> None:
+        with self.status.guard():
+            self.network = self.network.with_excitations(propose_excitations(self.network, self.target))
+            self._choose(suggest_inputs)
+
+    def _apply(self, number: int) -> None:
+        with self.status.guard():
+            self.network, self.inputs = self.verdict.findings[number].apply(self.network, self.inputs)
+
+    def _light(self, number: int) -> None:
+        self._lit = number
+        self._draw()
+
+    def _card(self, number: int) -> w.VBox:
+        apply = button("Apply", partial(self._apply, number), "Carry out this remedy", "dn-primary")
+        light = button("Show", partial(self._light, number), "Light this up in the drawing")
+        return column(w.HTML(), row(apply, light), classes=["dn-card"])
+
+    def _check(self) -> None:
+        verdict, self._lit = None, 0
+        with self.status.guard():
+            if self.target is None:
+                self.status.say("info", "Click an edge to make it the target.")
+            else:
+                verdict = check_inputs(self.network, self.target, self.inputs)
+        self._summary.value = _summary(verdict) if verdict else ""
+        reveal(self._buttons, verdict)
+        best = verdict and check_inputs(self.network, self.target)
+        self._excite.disabled = not best or best.indirect or not best.property1
+        self.set_trait("verdict", verdict)
+        self._draw()
+
+    def _finding(self) -> Finding | None:
+        return self.verdict.findings[self._lit] if self.verdict and self.verdict.findings else None
+
+    def _draw(self) -> None:
+        findings = self.verdict.findings if self.verdict else ()
+        for number, card in enumerate(self._cards):
+            reveal(card, number < len(findings))
+            if number < len(findings):
+                text, (apply, light) = card.children[0], card.children[1].children
+                text.value = f"{escape(findings[number].message)} <b>{escape(findings[number].remedy)}</b>"
+                reveal(apply, findings[number].applicable)
+                reveal(light, number != self._lit)
+        needed = [*(self.target or ()), *highlighted(self.network, self._finding())[0], *self.inputs]
+        if not self._positions or not self._positions.keys() >= {*needed}:
+            self._positions = place(self.network, neighbourhood(self.network, needed))
+        self.canvas.draw(self.network, self._positions, self.target, self.inputs, self._finding())
+
+    def _static_html(self) -> str:
+        drawing = network_svg(self.network, self.target, self.inputs, self._finding())
+        return drawing + (self.verdict._repr_html_() if self.verdict else self.status.value)
+
+
+def _summary(verdict: Verdict) -> str:
+    def line(holds: bool, text: str) -> str:
+        return message("good" if holds else "bad", text)
+
+    methods = {"Indirect": verdict.indirect, "Direct": verdict.direct}
+    return (
+        f'<div class="dn-verdict"><h4>{escape(arrows(verdict.target))} from '
+        f"{escape(', '.join(verdict.inputs) or 'no inputs')}</h4>"
+        f"<h5>Property 1 {'holds' if verdict.property1 else 'fails'}</h5>"
+        + "".join(line(holds, clause) for clause, holds in verdict.clauses.items())
+        + "<h5>Methods</h5>"
+        + "".join(line(ok, f"{name}: {'' if ok else 'not '}consistent") for name, ok in methods.items())
+        + "</div>"
+    )

@@ -1,0 +1,200 @@
+import ast
+from pathlib import Path
+
+import numpy as np
+import pytest
+from hypothesis import HealthCheck, given, settings
+from hypothesis import strategies as st
+
+import dynnet_nb as dn
+from dynnet_nb.widgets.examples import EXAMPLES
+from dynnet_nb.widgets.source import literal
+from dynnet_nb.widgets.steps import STEPS
+from tests.widgets.support import AWKWARD, click, gesture, parameters_from, upload
+
+SYSTEM = dn.examples.paper()
+DATA = SYSTEM.simulate(800, seed=0)
+
+
+def table(data, names=None):
+    rows = (",".join(map(repr, row)) for row in data.stack(data.names)[0].tolist())
+    return "\n".join([",".join(names or data.names), *rows]).encode()
+
+
+def repeated(bench):
+    scope = {}
+    exec(bench.code, scope)
+    return scope["result"]
+
+
+@pytest.fixture
+def bench():
+    bench = dn.Workbench(DATA, SYSTEM.network)
+    bench.orders, bench.editor.target = (2, 2, 1), "w1 -> w3"
+    return bench
+
+
+@pytest.fixture
+def elsewhere(tmp_path_factory):
+    return tmp_path_factory.mktemp("elsewhere")
+
+
+def test_without_arguments_it_has_a_model_that_its_code_repeats(elsewhere):
+    bench = dn.Workbench()
+    for step in STEPS:
+        bench.step = step
+        assert bench.status.error == ""
+    assert dn.impulse_fit(bench.result.model, SYSTEM.module("w1 -> w3")) > 0.85
+    assert parameters_from(bench.code, elsewhere) == bench.result.parameters.tolist()
+    assert "Standard error" in bench._repr_mimebundle_()["text/html"]
+    assert not list(Path().iterdir())
+
+
+def test_code_for_an_upload_with_every_step_runs_in_a_fresh_process(bench, elsewhere):
+    page = bench.data_page
+    upload(page.upload, "scope.csv", table(DATA, ["CH1", "w1", "w3", "w4", "r1", "r2", "r4"]))
+    assert bench.columns.missing == ["w2"]
+    bench.columns.choose("w1", "CH1")
+    bench.columns.choose("w2", "w1")
+    page.sample_time.value, page.skip.value, page.detrend.value = "1/500", 50, True
+    bench.bandwidth, bench.degree, bench.band, bench.method = 60, 1, (5, 240), "ilpm-elis"
+    gesture(bench.selector, "node", "w4")
+    click(bench, "Identify")
+
+    data = dn.Data({name: DATA[name] for name in DATA.names}, 0.002).crop(50).detrend()
+    options = {"inputs": ["w1", "w2"], "bandwidth": 60, "degree": 1, "band": (5, 240), "method": "ilpm-elis"}
+    wanted = dn.identify(data, SYSTEM.network, "w1 -> w3", orders=(2, 2, 1), **options)
+    assert bench.result.parameters.tolist() == wanted.parameters.tolist()
+    assert parameters_from(bench.code, elsewhere) == wanted.parameters.tolist()
+
+
+def test_awkward_names_in_memory_survive_in_a_fresh_process(elsewhere):
+    names = dict(zip(["w1", "w2", "w3", "w4", "r1"], AWKWARD, strict=True))
+    runs = [SYSTEM.simulate(n, seed=n) for n in (400, 500)]
+    bench = dn.Workbench(
+        dn.Data([{names.get(n, n): run[n] for n in run.names} for run in runs], 0.1), SYSTEM.network
+    )
+    for old, new in names.items():
+        gesture(bench.editor, "rename", old, new)
+    bench.editor.target, bench.orders = (names["w1"], names["w3"]), (2, 2, 1)
+    bench.data_page.sample_time.value = "0,5"
+    bench.identify()
+    assert bench.result.model.sample_time == 0.5
+    assert parameters_from(bench.code, elsewhere) == bench.result.parameters.tolist()
+
+
+@settings(suppress_health_check=list(HealthCheck))
+@given(st.dictionaries(st.text(), st.lists(st.text() | st.floats(allow_nan=False, allow_infinity=False))))
+def test_any_text_reads_back_from_code(value):
+    assert ast.literal_eval(literal(value)) == value
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        lambda bench: setattr(bench, "bandwidth", 50),
+        lambda bench: setattr(bench.data_page.skip, "value", 10),
+        lambda bench: setattr(bench.model_page.orders[0], "value", 3),
+        lambda bench: gesture(bench.selector, "node", "w4"),
+        lambda bench: gesture(bench.editor, "aim", "w2", "w3"),
+        lambda bench: bench.columns.choose("r1", "r2"),
+    ],
+)
+def test_a_change_marks_the_result_out_of_date(bench, change):
+    bench.identify()
+    gesture(bench.editor, "move", "w1", 0, 0)
+    assert bench.up_to_date
+    change(bench)
+    assert not bench.up_to_date
+    click(bench, "Save the result")
+    assert "Press Identify" in bench.status.error
+
+
+def test_the_frf_page_and_the_model_share_their_settings(bench):
+    bench.step = "FRF"
+    bench.lpm.bandwidth = 70
+    assert "bandwidth=70" in bench.code
+    bench.step, bench.degree = "Inputs", 1
+    gesture(bench.selector, "node", "w4")
+    bench.step = "FRF"
+    wanted = dn.indirect_lpm(DATA, SYSTEM.network, "w1 -> w3", inputs=["w1", "w2"], bandwidth=70, degree=1)
+    np.testing.assert_array_equal(bench.lpm.frf.response, wanted.frf.response)
+
+
+def test_a_method_gets_only_the_settings_that_it_uses_and_says_so(bench):
+    bench.bandwidth, bench.model_page.method.value = 70, "two-stage"
+    bench.identify()
+    assert bench.result.method == "two-stage"
+    assert "bandwidth" in bench.model_page.note.value
+    assert repeated(bench).parameters.tolist() == bench.result.parameters.tolist()
+
+
+def test_errors_leave_the_data_and_the_result(bench):
+    bench.identify()
+    result = bench.result
+    upload(bench.data_page.upload, "notes.csv", b"nothing here")
+    assert "notes.csv" in bench.data_page.status.error
+    assert bench.up_to_date
+    gesture(bench.selector, "node", "w2")
+    bench.identify()
+    assert "w1 -> w2 -> w3 is not blocked" in bench.status.error
+    assert bench.result is result
+
+
+def test_a_file_with_a_gap_can_be_split_from_the_page(bench):
+    lines = table(DATA).split(b"\n")
+    lines[400] = b"," + lines[400].partition(b",")[2]
+    upload(bench.data_page.upload, "gap.csv", b"\n".join(lines))
+    assert "split" in bench.data_page.status.error
+    bench.data_page.reading["missing"].value = True
+    bench.identify()
+    assert bench.data.lengths == (399, 400)
+    assert repeated(bench).parameters.tolist() == bench.result.parameters.tolist()
+
+
+def test_an_upload_never_replaces_an_earlier_one(bench):
+    first, second = table(DATA), table(DATA.crop(1))
+    for content in first, second, first:
+        upload(bench.data_page.upload, "run.csv", content)
+    stored = {file.name: file.read_bytes() for file in Path("dynnet_data").iterdir()}
+    assert stored == {"run.csv": first, "run-2.csv": second}
+
+
+def test_columns_are_offered_as_nodes():
+    Path("rig.csv").write_bytes(table(DATA))
+    bench = dn.Workbench("rig.csv")
+    assert (bench.step, bench.result, bench.editor.canvas.columns) == ("Network", None, list(DATA.names))
+    gesture(bench.editor, "add_node", "w1")
+    assert "w1" not in bench.editor.canvas.columns
+    bench.identify()
+    assert "no target" in bench.status.error
+
+
+def test_a_remedy_reaches_the_editor_and_can_be_undone():
+    network = SYSTEM.network.replace(excitations={"r4": "w4"})
+    bench = dn.Workbench(DATA, network, "w1 -> w3")
+    assert (bench.result, bench.step) == (None, "Network")
+    assert "cannot be identified" in bench.status.error
+    click(bench.selector, "Add the proposed excitation")
+    assert bench.editor.network == bench.selector.network != network
+    assert bench.selector.verdict.indirect
+    bench.editor.undo()
+    assert bench.selector.network == network
+
+
+def test_the_result_the_code_and_the_report_are_saved(bench):
+    bench.identify()
+    for text in "Save the result", "Save the code", "Write the report":
+        click(bench, text)
+        assert "Saved" in bench.status.value, bench.status.error
+    assert dn.read_result("result.json").parameters.tolist() == bench.result.parameters.tolist()
+    assert Path("identify.py").read_text("utf-8") == bench.code
+    assert f"{bench.result.parameters[0]:.5g}" in Path("report.html").read_text("utf-8")
+
+
+@pytest.mark.parametrize("example", EXAMPLES[1:], ids=lambda example: example.title)
+def test_a_measured_example_brings_its_network_and_settings(bench, measured, example):
+    bench.data_page.examples.value = example
+    bench.identify()
+    assert bench.result.target == example.target
+    assert repeated(bench).parameters.tolist() == bench.result.parameters.tolist()
