@@ -96,7 +96,7 @@ def degree_step(span: float) -> float:
 def frequency_axes(figure: go.Figure, log: bool, rows: int) -> None:
     """Make every x axis of a grid of `rows` a frequency axis, and label the lowest."""
     # Left alone, plotly labels minor ticks 2 and 5 in every decade, which read as frequencies.
-    figure.update_xaxes({"type": "log", "minorloglabels": "complete"} if log else {"type": "linear"})
+    figure.update_xaxes(type="log" if log else "linear", minorloglabels="complete", exponentformat="SI")
     figure.update_xaxes(title_text="Frequency (Hz)", row=rows)
 
 

@@ -106,7 +106,7 @@ def _panels(outputs: int, inputs: int, log: bool) -> go.Figure:
         inputs,
         shared_xaxes=True,
         vertical_spacing=0.05 / outputs,
-        horizontal_spacing=0.055,
+        horizontal_spacing=0.07,
         row_heights=[3, 2] * outputs,
         specs=[[{"t": gap * 2 / outputs if row % 2 == 0 else 0}] * inputs for row in range(2 * outputs)],
     )

@@ -26,8 +26,9 @@ def _length(result: Result) -> int:
     else:
         rates = model.poles.real * model.sample_time
     rate = rates.max(initial=-np.inf)
-    # The data say nothing of times beyond one period of their lowest frequency.
-    longest = min(1 / (result.frf.frequency[0] * model.sample_time), _MOST_TAPS)
+    # The data say nothing of times beyond one over the spacing of their lines.
+    spacing = np.diff(result.frf.frequency, prepend=0).min()
+    longest = min(1 / (spacing * model.sample_time), _MOST_TAPS)
     taps = min((3 if rate > 0 else 4.6) / max(abs(rate), 1e-12), longest)
     return orders.delay + orders.nb + max(int(taps), 10)
 
