@@ -15,9 +15,10 @@ from . import __version__
 from .errors import DynnetError, did_you_mean
 from .files import as_path
 from .network import Network, check_inputs, propose_excitations, propose_sensors, read_network
+from .report.flags import flag, for_command_line
 from .report.job import Job, input_names
 from .report.notebooks import copy_notebooks
-from .report.options import IDENTIFYING, OPTIONS, READING, flag, for_command_line
+from .report.options import IDENTIFYING, OPTIONS, READING
 from .report.outputs import check_outputs
 from .report.writing import run_report
 
@@ -127,7 +128,10 @@ def _job(given: argparse.Namespace) -> Job:
 
 
 def _report(given: argparse.Namespace) -> int:
-    print(for_command_line(run_report(_job(given), given.output)))
+    job = _job(given)
+    if sys.stderr.isatty():
+        print("Making the report. This takes some seconds...", file=sys.stderr)
+    print(for_command_line(run_report(job, given.output)))
     print(f"Wrote {given.output}")
     return 0
 

@@ -19,15 +19,12 @@
 # With no parameters it reports on a simulated example.
 
 # %%
-import plotly.io
-from IPython.display import display
-
 import dynnet_nb as dn
 from dynnet_nb.methods import METHODS
 from dynnet_nb.report import sections
 from dynnet_nb.report.job import Job
+from dynnet_nb.report.sections import show
 
-plotly.io.renderers.default = "plotly_mimetype"
 # papermill only warns of a misspelt parameter. Knowing these names, Job can refuse it.
 _earlier = set(globals())
 
@@ -75,13 +72,13 @@ caption = "The measured frequency response function (FRF) assumes no model. " + 
     if indirect
     else "Here it comes straight from the measured inputs. Feedback biases it, so a right model may differ."
 )
-display(result.plot("bode", truth=case.truth), sections.paragraph(caption))
+show(result.plot("bode", truth=case.truth), sections.paragraph(caption))
 
 # %% [markdown]
 # ## Impulse response, poles and zeros
 
 # %%
-display(result.plot("impulse", truth=case.truth), result.plot("poles", truth=case.truth))
+show(result.plot("impulse", truth=case.truth), result.plot("poles", truth=case.truth))
 
 # %% [markdown]
 # ## The network
@@ -91,7 +88,7 @@ display(result.plot("impulse", truth=case.truth), result.plot("poles", truth=cas
 # follows from the graph alone, and holds as far as the graph is true.
 
 # %%
-display(
+show(
     case.network.plot(case.target, result.inputs),
     dn.check_inputs(case.network, case.target, result.inputs),
 )
@@ -100,7 +97,7 @@ display(
 # ## The signals
 
 # %%
-display(
+show(
     sections.record(case, result),
     dn.plots.plot_signals(case.data, [case.target[1], *result.inputs, *result.excitations]),
 )
@@ -123,9 +120,9 @@ if indirect:
         "excitations do not explain. A second pass finds how the output responds to the simulated inputs "
         "(3). One of these responses is the target's FRF."
     )
-    display(explanation, dn.plots.plot_stages(stages))
+    show(explanation, dn.plots.plot_stages(stages))
 else:
-    display(
+    show(
         sections.paragraph(f"The method {result.method} is direct: it fits the measured nodes in one stage.")
     )
 
@@ -134,18 +131,18 @@ else:
 
 # %%
 if result.frf.bandwidth_curve is None:
-    display(sections.paragraph(f"Each window of the FRF holds {result.frf.bandwidth} lines."))
+    show(sections.paragraph(f"Each window of the FRF holds {result.frf.bandwidth} lines."))
 else:
     explanation = sections.paragraph(
         "Each line was predicted from its neighbours, with windows of several widths. "
         f"The FRF uses {result.frf.bandwidth} lines."
     )
-    display(explanation, result.plot("bandwidth"))
+    show(explanation, result.plot("bandwidth"))
 
 if result.order_table:
-    display(sections.order_table(result), result.plot("orders"))
+    show(sections.order_table(result), result.plot("orders"))
 else:
-    display(sections.paragraph(f"The orders were given: {result.orders}."))
+    show(sections.paragraph(f"The orders were given: {result.orders}."))
 
 # %%
 if result.frf.distortion is not None:
@@ -153,7 +150,7 @@ if result.frf.distortion is not None:
         "The record is periodic. What differs between periods is noise. What repeats, but is no linear "
         "response, is distortion. Where that lies above the noise, more periods will not improve the FRF."
     )
-    display(sections.Passage("<h2>Noise and distortion</h2>"), explanation, result.plot("distortion"))
+    show(sections.Passage("<h2>Noise and distortion</h2>"), explanation, result.plot("distortion"))
 
 # %% [markdown]
 # ## To repeat this report

@@ -9,25 +9,22 @@ from typing import Any
 from markdown_it import MarkdownIt
 from plotly.offline import get_plotlyjs
 
-from ..plots.theme import CONFIG
-
-_FIGURE = "application/vnd.plotly.v1+json"
+FIGURE = "application/vnd.plotly.v1+json"
 # Cells that explain the notebook itself, and mean nothing without its code.
 _LEFT_OUT = "notebook-only"
 
 
 def _figure(figure: dict[str, Any]) -> str:
-    content = {"data": figure["data"], "layout": figure["layout"], "config": CONFIG}
     # With no "<" left, no name can end the script element.
-    payload = json.dumps(content, separators=(",", ":")).replace("<", "\\u003c")
+    payload = json.dumps(figure, separators=(",", ":")).replace("<", "\\u003c")
     height = int(figure["layout"].get("height", 450))
     script = f'<script type="application/json">{payload}</script>'
     return f'<div class="figure" style="height:{height}px">{script}</div>'
 
 
 def _output(bundle: dict[str, Any]) -> str:
-    if _FIGURE in bundle:
-        return _figure(bundle[_FIGURE])
+    if FIGURE in bundle:
+        return _figure(bundle[FIGURE])
     if "text/html" in bundle:
         return f'<div class="output">{bundle["text/html"]}</div>'
     return f"<pre>{escape(bundle.get('text/plain', ''))}</pre>"

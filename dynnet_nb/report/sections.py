@@ -1,6 +1,7 @@
 """The report's passages that depend on the run. Every name in them is escaped."""
 
 import hashlib
+import json
 import platform
 import shlex
 from dataclasses import dataclass
@@ -8,12 +9,18 @@ from datetime import UTC, datetime
 from html import escape
 from importlib.metadata import version
 from pathlib import Path
+from typing import Any
+
+import plotly.graph_objects as go
+from IPython.display import display
 
 from .. import __version__
 from ..identification import Result
 from ..plots.result import as_text, list_html, table_html
+from ..plots.theme import CONFIG
+from .flags import arguments
 from .job import EXAMPLE_SAMPLES, EXAMPLE_SEED, Case, Job
-from .options import arguments
+from .page import FIGURE
 
 _ORDER_ROWS = 8
 
@@ -30,6 +37,17 @@ class Passage:
 
     def __repr__(self) -> str:
         return self.text
+
+
+def show(*things: Any) -> None:
+    """Display each thing, and a figure as plain data, since plotly's renderers take seconds to load."""
+    for thing in things:
+        if isinstance(thing, go.Figure):
+            display(
+                {FIGURE: json.loads(thing.to_json()) | {"config": CONFIG}, "text/plain": "<a plot>"}, raw=True
+            )
+        else:
+            display(thing)
 
 
 def paragraph(text: str) -> Passage:

@@ -9,9 +9,10 @@ import pytest
 import dynnet_nb as dn
 from dynnet_nb import cli
 from dynnet_nb.methods import METHODS
+from dynnet_nb.report.flags import arguments, flag, for_command_line
 from dynnet_nb.report.job import PARAMETERS, Job
 from dynnet_nb.report.notebooks import notebook_folder
-from dynnet_nb.report.options import IDENTIFYING, OPTIONS, READING, arguments, flag, for_command_line
+from dynnet_nb.report.options import IDENTIFYING, OPTIONS, READING
 
 GIVEN = {
     "sample_time": 1e-6,
