@@ -1,0 +1,196 @@
+# ---
+# jupyter:
+#   jupytext:
+#     formats: ipynb,py:percent
+#   kernelspec:
+#     display_name: Python 3
+#     language: python
+#     name: python3
+# ---
+
+# %% [markdown]
+# # 5. The indirect LPM
+#
+# The Local Polynomial Method (LPM) of [notebook 4](04_local_polynomial_method.ipynb) needs inputs that are
+# independent of the noise on the output, but here the noise at `w3` comes back to `w2` and `w1`. How do we
+# get the target's frequency response all the same?
+
+# %%
+import numpy as np
+from scipy import signal
+
+import dynnet_nb as dn
+from dynnet_nb.plots.teaching import Line, plot_lines, plot_responses
+
+system = dn.examples.paper()
+network, target = system.network, "w1 -> w3"
+truth = system.module(target)
+inputs, excitations = ["w1", "w2", "w4"], ["r1", "r2", "r4"]
+dn.plots.draw_network(network, target, inputs, highlight=["w3", "w2", "w1"])
+
+# %% [markdown]
+# The excitations are ours, so they are independent of every noise. The idea is to keep only the part of the
+# inputs that the excitations cause. Below, $R$ holds the spectra of the excitations and $W$ those of the
+# predictor inputs, at one frequency.
+#
+# ## Stage 1: from the excitations to the inputs
+#
+# $$W = S\,R + \text{transient} + \text{noise}$$
+#
+# This is an open-loop problem, however many loops lie inside $S$. An LPM gives the 3 × 3 matrix $\hat S$.
+
+# %%
+N, bandwidth = 8000, 301
+data = system.simulate(N, seed=1)
+r, w = data.stack(excitations)[0], data.stack(inputs)[0]
+
+S = dn.lpm(r, w, bandwidth=bandwidth).response  # (lines, inputs, excitations)
+
+# %% [markdown]
+# ## Simulate the inputs without their noise
+#
+# $$\hat W = \hat S\,R$$
+#
+# The simulated `w1` is close to what the same excitations give in a network without any noise, which only a
+# simulation can show. The measured `w1` is not.
+
+# %%
+R = np.fft.rfft(r, axis=0)[1:-1]  # the LPM leaves out the first and the last line
+W_simulated = np.einsum("fwr,fr->fw", S, R)
+w_simulated = np.fft.irfft(np.pad(W_simulated, ((1, 1), (0, 0))), axis=0)
+
+clean = system.replace(noise=0).simulate(excitations={name: data[name] for name in excitations})["w1"]
+assert np.std(w_simulated[:, 0] - clean) < np.std(data["w1"] - clean) / 3
+shown = np.arange(1000, 1060)
+plot_lines(
+    Line("Measured", shown, data["w1"][shown], "measured"),
+    Line("Simulated", shown, w_simulated[shown, 0], "model"),
+    Line("Without noise", shown, clean[shown], "truth"),
+    x="Time (s)",
+    y="w1",
+)
+
+# %% [markdown]
+# ## Stage 2: from the simulated inputs to the output
+#
+# $$W_3 = G_{31} \hat W_1 + G_{32} \hat W_2 + G_{34} \hat W_4 + \text{transient} + \text{noise}$$
+#
+# All that the simulation left out has moved into the noise term, so this is an open-loop problem too. A
+# second LPM gives the three modules into `w3`, and the first is the target.
+
+# %%
+by_hand = dn.lpm(w_simulated, data["w3"], bandwidth=bandwidth).response[:, 0, 0]
+
+# %% [markdown]
+# `dn.indirect_lpm` picks the signals from the graph and runs both stages. The plot has one row for each
+# input: stage 1, the simulation, and stage 2.
+
+# %%
+stages = dn.indirect_lpm(data, network, target, bandwidth=bandwidth)
+
+assert np.allclose(stages.first_stage.response, S)
+assert np.allclose(stages.frf.response[:, 0, 0], by_hand)
+dn.plots.plot_stages(stages)
+
+# %% [markdown]
+# Compare that with one LPM on the measured inputs. The indirect estimate scatters more, since it uses only
+# a part of each input, but it scatters around the truth.
+
+# %%
+frequency = stages.frf.frequency
+one_stage = dn.lpm(w, data["w3"], bandwidth=bandwidth).response[:, 0, 0]
+
+
+def error(hertz, response):
+    return np.sqrt(np.mean(np.abs(response - truth.response(hertz)) ** 2))
+
+
+assert error(frequency, by_hand) < 0.7 * error(frequency, one_stage)
+plot_responses(
+    Line("Indirect LPM", frequency, by_hand),
+    Line("LPM on the measured inputs", frequency, one_stage, "warning"),
+    truth=truth,
+)
+
+# %% [markdown]
+# ## The same idea with Welch's method
+#
+# Cross-spectra with the excitations also average the noise away. The modules into `w3` then follow from
+#
+# $$\Phi_{w_3 r} = \begin{bmatrix} G_{31} & G_{32} & G_{34} \end{bmatrix} \Phi_{w r}.$$
+#
+# We compare both estimates at several noise levels. Each gets the window or the segment length that comes
+# closest to the truth.
+
+
+# %%
+def welch_error(record, length):
+    r, w = record.stack(excitations)[0], record.stack([*inputs, "w3"])[0]
+    hertz, cross = signal.csd(r[:, :, None], w[:, None, :], nperseg=length, detrend=False, axis=0)
+    modules = np.linalg.solve(cross[:, :, :3], cross[:, :, 3:])
+    return error(hertz[1:-1], modules[1:-1, 0, 0])
+
+
+def lpm_error(record, width):
+    frf = dn.indirect_lpm(record, network, target, bandwidth=width).frf
+    return error(frf.frequency, frf.response[:, 0, 0])
+
+
+levels = [1e-6, 1e-4, 1e-2, 1]
+records = [dn.examples.paper(process_noise=level).simulate(2000, seed=1) for level in levels]
+with_welch = [min(welch_error(record, n) for n in (16, 32, 64, 128, 256, 512)) for record in records]
+with_lpm = [min(lpm_error(record, width) for width in (31, 51, 101, 151, 201)) for record in records]
+
+assert with_lpm[0] < with_welch[0] / 5
+assert 1 / 2 < with_lpm[-1] / with_welch[-1] < 2
+plot_lines(
+    Line("Welch cross-spectra", levels, with_welch, "warning"),
+    Line("Indirect LPM", levels, with_lpm),
+    x="Noise variance, relative to the paper's",
+    y="RMS error of the response",
+    log="xy",
+)
+
+# %% [markdown]
+# On clean data Welch's error stops falling, because leakage remains, and the LPM is far better. At the
+# paper's noise level, noise outweighs leakage and the LPM has no advantage.
+#
+# ## Try it: the bandwidth
+#
+# Move the slider. Expect a ragged estimate from narrow windows and a blunt resonance from wide ones. Click
+# the plot to see the fit in one window.
+
+# %%
+settings = dn.LPMSettings(data, network, target, truth=truth)
+settings
+
+# %% [markdown]
+# ## When it fails
+#
+# **The excitations are not independent.** With one signal on both `r1` and `r2`, stage 1 cannot tell their
+# effects apart. That is refused.
+
+# %%
+shared = system.simulate(excitations={"r1": data["r1"], "r2": data["r1"]}, seed=1)
+try:
+    dn.indirect_lpm(shared, network, target)
+except dn.DynnetError as refusal:
+    print(refusal)
+
+# %% [markdown]
+# **The excitations are too weak.** Stage 1 then fits mostly noise, and passes it on as if it were signal. The
+# sign is a first stage whose response is no larger than its own standard error. `identify` tests for that.
+
+# %%
+weak = system.replace(excitation_variance=1e-5).simulate(2000, seed=1)
+for name, record in ("As above", data), ("Weak", weak):
+    first = dn.indirect_lpm(record, network, target, bandwidth=bandwidth).first_stage.select(0, 0)
+    ratio = np.median(np.abs(first.response) / np.sqrt(first.variance))
+    print(f"{name}: the response from r1 to w1 is {ratio:.1f} times its standard error.")
+warnings = dn.identify(weak, network, target, orders=(2, 2, 1)).warnings
+print("", *warnings[:1], sep="\n")
+
+assert ratio < 2 and warnings
+
+# %% [markdown]
+# Next: [6. From FRF to model](06_from_frf_to_model.ipynb).

@@ -1,0 +1,188 @@
+# ---
+# jupyter:
+#   jupytext:
+#     formats: ipynb,py:percent
+#   kernelspec:
+#     display_name: Python 3
+#     language: python
+#     name: python3
+# ---
+
+# %% [markdown]
+# # 8. Designing the experiment
+#
+# So far the example came with three excitations of white noise, but on a real rig each costs an actuator and
+# has a limited range. Where must you excite, and with which signal?
+
+# %%
+import numpy as np
+from ipywidgets import SelectionSlider, interact
+
+import dynnet_nb as dn
+from dynnet_nb.plots.teaching import Line, plot_lines
+
+paper = dn.examples.paper()
+target, orders = "w1 -> w3", dn.Orders(nb=2, na=2, delay=1)
+truth = paper.module(target)
+sparse = paper.network.replace(excitations={"r1": "w1"})
+sparse.plot(target)
+
+# %% [markdown]
+# ## Where to excite
+#
+# With `r1` alone, `w1` and `w2` always move together, and nothing tells which of them moved `w3`. The target
+# can be found only if the excitations can move `w1` while the other predictor inputs stay still.
+#
+# Let $S$ be the response from the excited nodes to the inputs at one frequency. It is a block of
+# $(I - G)^{-1}$, where $G_{jl}$ is the module from node $l$ to node $j$. The row of `w1` must not be a
+# combination of the other rows:
+#
+# $$\operatorname{rank} S = 1 + \operatorname{rank}\,(S \text{ without the row of } w_1).$$
+
+# %%
+nodes, inputs = ["w1", "w2", "w3", "w4"], ["w1", "w2", "w4"]
+G = np.zeros((4, 4), complex)
+for source, output in sparse.edges:
+    G[nodes.index(output), nodes.index(source)] = paper.module((source, output)).response(0.1)
+closed_loop = np.linalg.inv(np.eye(4) - G)
+
+
+def enough(excited):
+    S = closed_loop[np.ix_([nodes.index(n) for n in inputs], [nodes.index(n) for n in excited])]
+    return np.linalg.matrix_rank(S, tol=1e-9) == 1 + np.linalg.matrix_rank(S[1:], tol=1e-9)
+
+
+# %% [markdown]
+# `check_inputs` gets the same answer from the graph alone, by counting paths that share no node. Two
+# well-placed excitations serve three inputs here, because only the target has to be found.
+
+# %%
+for excited in (["w1"], ["w1", "w4"], ["w2", "w4"], ["w1", "w2"], ["w1", "w2", "w4"]):
+    verdict = dn.check_inputs(sparse.replace(excitations={}).with_excitations(excited), target, inputs)
+    print(f"Excite {', '.join(excited):12} by rank: {enough(excited)!s:7} by graph: {verdict.indirect}")
+    assert enough(excited) == verdict.indirect
+
+# %% [markdown]
+# `propose_excitations` finds the nodes to add, among those where you can place an actuator.
+
+# %%
+added = dn.propose_excitations(sparse, target, candidates=["w2", "w4"])
+network = sparse.replace(excitations={"r1": "w1", "r2": added[0]})
+system = paper.replace(network=network)
+
+assert added == ["w2"]
+network.plot(target)
+
+# %% [markdown]
+# ## Which signal
+#
+# A **multisine** is a sum of cosines that each fit a whole number of times into a period of $N$ samples:
+#
+# $$r(t) = A \sum_{k \in \text{lines}} \cos(2\pi k t / N + \varphi_k).$$
+#
+# You choose the lines, so no power goes where you do not want it. Random phases $\varphi_k$ keep the cosines
+# from peaking together, and make one excitation independent of the next.
+
+# %%
+N, lines = 500, np.arange(100, 226)  # 0.2 to 0.45 Hz, at a sample time of 1 s
+time = np.arange(N)
+phases = np.random.default_rng(1).uniform(0, 2 * np.pi, len(lines))
+by_hand = np.sqrt(2 / len(lines)) * np.cos(2 * np.pi * np.outer(time, lines) / N + phases).sum(axis=1)
+
+# %% [markdown]
+# `dn.multisine` gives the same amplitude spectrum. It also adjusts the phases to lower the **crest factor**,
+# the peak over the RMS value, so that more power fits into the actuator's range.
+
+# %%
+designed = dn.multisine("r1", N, band=(0.2, 0.45), seed=1)["r1"]
+
+assert np.allclose(np.abs(np.fft.rfft(designed)), np.abs(np.fft.rfft(by_hand)))
+assert np.abs(designed).max() < 0.8 * np.abs(by_hand).max()
+plot_lines(
+    Line(f"Random phases: crest factor {np.abs(by_hand).max():.1f}", time, by_hand, "measured"),
+    Line(f"dn.multisine: crest factor {np.abs(designed).max():.1f}", time, designed, "model"),
+    x="Time (s)",
+    y="Excitation, with an RMS value of 1",
+)
+
+# %% [markdown]
+# Suppose that the actuators saturate at ±1. We scale white noise and full-band multisines to that peak, and
+# record equally long. `identify` detects the period by itself. To play such signals on a rig, write them to
+# a file with `signals.save("excitation.csv")`.
+
+
+# %%
+def experiment(signals):
+    """Scale each excitation to a peak of 1, play it, and identify the target."""
+    scaled = {name: signals[name] / np.abs(signals[name]).max() for name in ("r1", "r2")}
+    return dn.identify(system.simulate(excitations=scaled, seed=1), network, target, orders=orders)
+
+
+def multisines(band=None):
+    return dn.multisine(["r1", "r2"], N, periods=8, band=band, seed=1)
+
+
+white = experiment(system.simulate(8 * N, seed=2))
+periodic = experiment(multisines())
+for name, result in ("White noise", white), ("Multisines", periodic):
+    print(f"{name:12} period: {result.frf.period!s:5} standard errors: {result.standard_errors.round(3)}")
+
+assert periodic.frf.period == N and np.all(periodic.standard_errors < 0.8 * white.standard_errors)
+
+# %% [markdown]
+# ## Try it: the band
+#
+# The multisines below reach from 0.01 Hz up to `highest`, and the target resonates between 0.3 and 0.4 Hz.
+# The plot shows the model at all frequencies, with a dot for each excited line. Lower `highest`, and expect
+# the interval to open up as soon as the resonance is no longer excited.
+
+# %%
+frequency = np.linspace(0.005, 0.495, 200)
+
+
+@interact(
+    highest=SelectionSlider(options=[0.2, 0.25, 0.3, 0.35, 0.4, 0.49], value=0.4, continuous_update=False)
+)
+def show(highest):
+    result = experiment(multisines((0.01, highest)))
+    gain, low, high = result.magnitude_interval(frequency)
+    print(*result.warnings, sep="\n", end="")
+    return plot_lines(
+        Line("FRF", result.frf.frequency, 20 * np.log10(np.abs(result.frf.response[:, 0, 0])), dots=True),
+        Line("Model, 95% interval", frequency, gain, "model", interval=(low, high)),
+        Line("True system", frequency, 20 * np.log10(np.abs(truth.response(frequency))), "truth"),
+        x="Frequency (Hz)",
+        y="Gain (dB)",
+    )
+
+
+# %% [markdown]
+# ## When it fails
+#
+# **The band misses what you care about.** A model has a value at every frequency, but outside the band it is
+# a guess that rests on the orders. The checks look inside the band only, so read the interval where you need
+# the model.
+
+# %%
+resonance = truth.modes[0].frequency
+widths = []
+for name, result in ("Full band", periodic), ("Up to 0.2 Hz", experiment(multisines((0.01, 0.2)))):
+    _, low, high = result.magnitude_interval([resonance])
+    widths.append(high[0] - low[0])
+    print(f"{name}: the gain at the resonance lies between {low[0]:.1f} and {high[0]:.1f} dB.")
+
+assert widths[1] > 5 * widths[0]
+
+# %% [markdown]
+# **One signal feeds two actuators.** Then there is really one excitation, whatever the graph says, and the
+# record is refused.
+
+# %%
+one = multisines()["r1"]
+try:
+    experiment({"r1": one, "r2": -one})
+except dn.DynnetError as refusal:
+    print(refusal)
+
+# %% [markdown]
+# Next: [9. A two-mass drive](09_two_mass_drive.ipynb), a real measurement with a multisine.

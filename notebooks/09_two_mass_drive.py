@@ -1,0 +1,168 @@
+# ---
+# jupyter:
+#   dynnet_nb:
+#     needs_data: true
+#   jupytext:
+#     formats: ipynb,py:percent
+#   kernelspec:
+#     display_name: Python 3
+#     language: python
+#     name: python3
+# ---
+
+# %% [markdown]
+# # 9. Case study: a two-mass drive
+#
+# A motor turns a load through a flexible shaft, and the rig rings. At which frequency does the load resonate
+# on its shaft, apart from the motor that happens to drive it?
+#
+# The measurements are by **Thomas Beauduin and Wataru Ohnishi** of the Hori-Fujimoto Lab, published under the
+# MIT licence in [FdiTools](https://github.com/HoriFujimotoLab/FdiTools). They are downloaded on first use.
+#
+# The current reference `iq_refx` sets the current `iq_adx`, which drives the motor side `theta_mx`. The motor
+# twists the shaft and so moves the load side `theta_my`, which pulls back on the motor. That is feedback,
+# though no controller causes it.
+
+# %%
+import numpy as np
+from ipywidgets import SelectionSlider, interact
+
+import dynnet_nb as dn
+from dynnet_nb.plots.teaching import Line, plot_responses
+
+network = dn.Network(
+    ["iq_adx -> theta_mx", "theta_mx -> theta_my", "theta_my -> theta_mx"],
+    filtered_excitations={"iq_refx": "iq_adx"},  # it reaches its node through unknown dynamics
+)
+target = "theta_mx -> theta_my"
+network.plot(target)
+
+# %% [markdown]
+# The excitation is a multisine with a period of 2500 samples, which is one second, and a line at every hertz
+# from 11 to 250 Hz. The record holds 20 periods. Here is half of one.
+
+# %%
+data = dn.examples.two_mass("A")
+dn.plots.plot_signals(data.crop(2500, 3750), ["iq_refx", "theta_mx", "theta_my"])
+
+# %% [markdown]
+# ## The rig and the module
+#
+# With periodic data and one excitation, the indirect method comes down to a ratio. Averaging the periods
+# keeps what the excitation causes and suppresses the noise. With bars for the spectra of those averages,
+#
+# $$G_\text{module} = \frac{\bar\Theta_\text{load}}{\bar\Theta_\text{motor}}, \qquad
+# G_\text{rig} = \frac{\bar\Theta_\text{load}}{\bar I}.$$
+
+# %%
+hertz = np.arange(11, 251)
+current, motor, load = (
+    np.fft.rfft(data[name].reshape(20, 2500)[1:].mean(axis=0))[hertz]  # the first period may hold a transient
+    for name in ("iq_adx", "theta_mx", "theta_my")
+)
+module, rig = load / motor, load / current
+above = hertz > 30  # at low frequencies the rig turns as one body, with a large gain
+module_peak, rig_peak = (hertz[above][np.abs(response[above]).argmax()] for response in (module, rig))
+
+assert rig_peak > 1.3 * module_peak
+plot_responses(
+    Line(f"Rig, from the current: peak at {rig_peak} Hz", hertz, rig / np.abs(rig[0]), "excitation"),
+    Line(f"Module, from the motor side: peak at {module_peak} Hz", hertz, module),
+    title="Responses of the load. The rig's is scaled to start at 0 dB",
+)
+
+# %% [markdown]
+# The two peaks differ, and both are real. In the rig's resonance, motor and load swing against each other. In
+# the module's, the load swings on the shaft as if the motor were clamped. Only the second belongs to the
+# shaft and the load alone, and an ordinary measurement from the current does not show it as a peak.
+#
+# `dn.indirect_lpm` finds the period and the excited lines by itself. It agrees with the ratio up to 100 Hz,
+# above which the load barely moves and the ratio gets noisy.
+
+# %%
+frf = dn.indirect_lpm(data, network, target).frf
+difference = np.median(np.abs(frf.response[:, 0, 0] / module - 1)[hertz <= 100])
+print(f"{frf}\nMedian difference from the ratio, up to 100 Hz: {difference:.1%}")
+
+assert frf.period == 2500 and np.allclose(frf.frequency, hertz) and difference < 0.05
+
+# %% [markdown]
+# ## A physical model
+#
+# A load of inertia $J$ with friction $d$, on a shaft of stiffness $k$ and damping $c$, follows the motor as
+#
+# $$G(s) = \frac{c s + k}{J s^2 + (c + d) s + k}.$$
+#
+# That is two numerator coefficients over a second-order denominator, in continuous time. At low frequency the
+# load must turn with the motor, so the gain there should be 1. The two sensors count in opposite directions,
+# which makes it −1. The fit is not told this, so it is a fair test.
+
+# %%
+result = dn.identify(data, network, target, orders=(2, 2, 0), domain="s")
+(mode,) = result.model.modes
+static_gain = result.model.response(0).real
+print(f"Gain at 0 Hz: {static_gain:.3f}")
+
+assert abs(static_gain + 1) < 0.03 and abs(mode.frequency - module_peak) < 2
+result
+
+# %% [markdown]
+# ## Reading the warning
+#
+# The model follows the FRF closely, and yet the residual check objects. It is right to: the record is so
+# precise that a misfit too small to see in the plot is still more than noise. The error bars cover noise, and
+# not that misfit.
+#
+# A periodic record can show where it comes from. Noise differs from period to period. Whatever repeats in
+# every period, and still does not fit a smooth linear response, is counted as distortion. Friction and play
+# are common causes in a drive.
+
+# %%
+levels = result.frf.distortion
+share = np.mean(levels.nonlinear > levels.noise)
+print(f"The distortion exceeds the noise at {share:.0%} of the lines.")
+
+assert any(check.name == "residual" and not check.passed for check in result.checks)
+result.plot("distortion")
+
+# %% [markdown]
+# ## Try it: the band
+#
+# If the model were exact, every band would give the same mode within its interval. Move the band's upper end.
+# Expect the resonance frequency to stay put, and the damping to move by more than its interval.
+
+
+# %%
+def up_to(highest):
+    return dn.identify(data, network, target, orders=(2, 2, 0), domain="s", band=(11, highest))
+
+
+@interact(highest=SelectionSlider(options=[60, 70, 80, 100, 150, 250], value=100, continuous_update=False))
+def show(highest):
+    return up_to(highest)
+
+
+# %% [markdown]
+# ## What to trust
+#
+# The table collects such fits. Its last row is a second experiment, file B, which excites only 60 lines.
+
+# %%
+fits = {f"File A, up to {highest} Hz": up_to(highest) for highest in (60, 100, 250)}
+second = dn.identify(dn.examples.two_mass("B"), network, target, orders=(2, 2, 0), domain="s")
+print(f"{'':22}{'Resonance (Hz)':>18}{'Damping ratio':>19}")
+for name, fit in (fits | {"File B": second}).items():
+    (frequency, _, top), (damping, _, most) = np.array(fit.mode_intervals())[:, :, 0]
+    print(f"{name:22}{frequency:11.2f} ± {top - frequency:.2f}{damping:11.3f} ± {most - damping:.3f}")
+print("", "File B:", *second.warnings or ["No warning."], sep="\n")
+
+frequencies, dampings = np.array([fit.model.modes[0] for fit in fits.values()]).T
+assert np.ptp(frequencies) < 0.02 * mode.frequency and np.ptp(dampings) > 0.1 * mode.damping
+assert abs(second.model.modes[0].frequency / mode.frequency - 1) < 0.03
+
+# %% [markdown]
+# The resonance frequency holds across bands and experiments. The damping does not, so quote its range over
+# these fits and not one narrow interval. File B shows how the step fails: its lines lie so far apart that the
+# peak falls between them, and `identify` says so.
+#
+# Next: [10. An inverted pendulum](10_inverted_pendulum.ipynb).
