@@ -2,6 +2,7 @@
 
 import datetime
 import pickle
+import struct
 from contextlib import suppress
 
 import h5py
@@ -77,6 +78,15 @@ def test_damage_inside_a_compressed_variable_never_changes_the_values(tmp_path):
         )
         with suppress(DynnetError):
             assert_array_equal(read_data(tmp_path / "a.mat")["u"], np.tile(U, 4))
+
+
+def test_a_text_without_a_shape_is_refused_before_it_crashes_scipy(tmp_path):
+    savemat(tmp_path / "a.mat", {"a": "x"})
+    whole = (tmp_path / "a.mat").read_bytes()
+    matrix = whole[136:152] + struct.pack("=II", 5, 0) + whole[168:]
+    (tmp_path / "a.mat").write_bytes(whole[:128] + struct.pack("=II", 14, len(matrix)) + matrix)
+    with pytest.raises(DynnetError, match="does not hold what it states"):
+        read_data(tmp_path / "a.mat")
 
 
 def test_matlab_version_4(tmp_path):

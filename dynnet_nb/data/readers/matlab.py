@@ -116,7 +116,8 @@ def _check_matrix(body: memoryview, order: str, depth: int) -> bool:
     if kind == _OPAQUE:
         count, plain, inner = 0, 4, 1
     else:
-        count = math.prod(np.frombuffer(parts[1][1], order + "u4").tolist())
+        shape = np.frombuffer(parts[1][1], order + "u4").tolist()
+        count, sound = math.prod(shape), sound and len(shape) >= 2
         plain, inner = _expected_parts(kind, flags, count, parts, order)
     types = [part_type == _MATRIX for part_type, _ in parts]
     if not sound or len(parts) != plain + inner or types != [False] * plain + [True] * inner:
