@@ -22,9 +22,9 @@ def estimate(problem: Problem, orders: Orders) -> Estimate:
     """Fit y = sum_k B_k / F_k u_k + C / D e, and return the target's B / F with its covariance."""
     records = Records.of(problem)
     plan = Plan.of(problem, orders, records, INDIRECT)
-    records = records.delayed(plan.delays)
-    lines = Lines(records)
-    starts = reductions(records, lines, max(orders.nb, orders.na))
+    delayed = records.delayed(plan.delays)
+    lines = Lines(delayed)
+    starts = reductions(delayed, lines, max(orders.nb, orders.na))
     fit = Search(partial(Equation, lines), starts, problem.stable).best(plan)
 
     error, jacobian = Equation(lines, fit.structure, slack=slack(lines.samples, len(lines.inputs)))(
@@ -35,7 +35,7 @@ def estimate(problem: Problem, orders: Orders) -> Estimate:
         own_slopes(jacobian(), orders.size)
     )
     remedy = "Raise the orders, check the delay, or leave stable, other_orders and noise_orders unset."
-    warnings = prediction_warnings(records, lines.in_time(error.view(complex)), remedy)
+    warnings = prediction_warnings(records, lines.in_time(error.view(complex)), plan.delays, remedy)
     if np.count_nonzero(fit.unstable) > 1:
         warnings += (
             "Several modules into the output came out unstable. A Box-Jenkins model is biased if they share "

@@ -42,13 +42,11 @@ def estimate(problem: Problem, orders: Orders) -> Estimate:
     """Return the target that maximises the marginal likelihood, with its posterior covariance."""
     records = Records.of(problem)
     delays = Plan.of(problem, orders, records, INDIRECT).delays
-    records = records.delayed(delays)
-    taps = max(1, min(TAPS, records.shortest // 5))
-    require_samples(
-        records.samples - taps * len(records.output),
-        orders.size + 2 * len(delays) + len(records.output) * (orders.na + 1),
-    )
-    blank = Marginal(records, orders, taps)
+    delayed = records.delayed(delays)
+    taps, experiments = max(1, min(TAPS, delayed.shortest // 5)), len(delayed.output)
+    unknowns = orders.size + 2 * len(delays) + experiments * (orders.na + 1)
+    require_samples(delayed.samples - taps * experiments, unknowns)
+    blank = Marginal(delayed, orders, taps)
 
     outcomes = [_maximise(blank, start, free) for start, free in _starts(blank, problem.stable)]
     penalty = 0.0 if problem.stable is False else CLEARLY_UNSTABLE
@@ -62,7 +60,7 @@ def estimate(problem: Problem, orders: Orders) -> Estimate:
         f"Raise the orders, check the delay or leave stable unset. If the other modules or the noise "
         f"remember more than {taps} samples, use method='direct' or 'ilpm-iv'."
     )
-    warnings = prediction_warnings(records, marginal.prediction_error(best.parameters), remedy)
+    warnings = prediction_warnings(records, marginal.prediction_error(best.parameters), delays, remedy)
     model, covariance = records.in_user_units(best.parameters, covariance, orders, problem.sample_time)
     note = f"The noise and the other modules are Gaussian processes of {taps} taps."
     return Estimate(model, covariance, best.converged, warnings, (note,))

@@ -73,14 +73,21 @@ def _blocks(y: Array, x: Array, lags: int) -> Iterator[Array]:
         yield np.vstack([np.ones(count), past[..., part].reshape(-1, count), now[:, part]]).T
 
 
-def growing(explained: Sequence[Array], regressors: Sequence[Array], highest: int) -> Regression:
-    """Regress on twice as many lags until the later ones add nothing, or the record allows no more."""
+def growing(
+    explained: Sequence[Array], regressors: Sequence[Array], highest: int, lead: int = 0
+) -> Regression:
+    """Regress on twice as many lags until the later ones add nothing, or the record allows no more.
+
+    `lead` is a number of lags that may be empty before anything starts.
+    """
     lengths = [y.shape[1] for y in explained]
     most = max(1, min(highest, min(lengths) // 3, sum(lengths) // (4 * len(regressors[0]) + len(lengths))))
-    lags = min(_FIRST_ORDER, most)
+    lags = min(_FIRST_ORDER + lead, most)
     while True:
         fit = regress(explained, regressors, lags)
-        if lags == most or 4 * max(map(fit.best_lags, range(len(explained[0])))) <= 3 * lags:
+        if lags == most or 4 * (max(map(fit.best_lags, range(len(explained[0])))) - lead) <= 3 * (
+            lags - lead
+        ):
             return fit
         lags = min(2 * lags, most)
 

@@ -8,7 +8,8 @@ import numpy as np
 from ...arrays import Array
 
 # Costs are in chi-square units: a change of 1 moves the parameters by one standard error.
-_TOLERANCE = 2e-3
+FINE = 2e-3
+ROUGH = 0.1
 _STALLED = 0.5
 _ITERATIONS = 100
 _LARGEST_RADIUS = 1 - 1e-6
@@ -29,7 +30,9 @@ class Minimum(NamedTuple):
     converged: bool
 
 
-def descend(errors: Errors, start: Array, samples: int, confine: Callable[[Array], Array]) -> Minimum:
+def descend(
+    errors: Errors, start: Array, samples: int, confine: Callable[[Array], Array], tolerance: float = FINE
+) -> Minimum:
     """Minimise the squared `errors`. `confine` maps any parameters to allowed ones."""
 
     def visit(point: Array) -> tuple[float, Array, Callable[[], Array]]:
@@ -48,7 +51,7 @@ def descend(errors: Errors, start: Array, samples: int, confine: Callable[[Array
             if not np.isfinite(curvature).all():
                 return Minimum(point, cost, False)
             promised = gradient @ damped_solve(curvature, gradient, 1e-13)
-            if promised < _TOLERANCE:
+            if promised < tolerance:
                 return Minimum(point, cost, True)
             while True:
                 trial = confine(point - damped_solve(curvature, gradient, damping))
@@ -59,7 +62,7 @@ def descend(errors: Errors, start: Array, samples: int, confine: Callable[[Array
                 if damping > 1e4:
                     return Minimum(point, cost, True)
             gained, point, (cost, residual, jacobian) = cost - outcome[0], trial, outcome
-            if gained < _TOLERANCE and (promised < _STALLED or damping > 1e-6):
+            if gained < tolerance and (promised < _STALLED or damping > 1e-6):
                 return Minimum(point, cost, True)
             damping = max(damping / 6, 1e-14)
     return Minimum(point, cost, gained < _STALLED / 10)

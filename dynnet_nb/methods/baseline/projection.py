@@ -32,7 +32,7 @@ class Projection:
     lags : list of int
         The FIR length for each predictor input.
     chance : float
-        The share of the target input's explained power that fitting its noise accounts for.
+        The share of the target input's explained power that fitting its noise may account for.
     """
 
     measured: Records
@@ -46,7 +46,7 @@ class Projection:
         if self.chance < 1 / 3:
             return ()
         return (
-            f"The excitations hardly show in the target's input: about {min(self.chance, 1):.0%} of what they "
+            f"The excitations hardly show in the target's input: up to {min(self.chance, 1):.0%} of what they "
             "seem to explain is noise, which biases the estimate. Excite more strongly or record for longer.",
         )
 
@@ -61,7 +61,8 @@ def project(records: Records, measured: int) -> Projection:
     regressors = [
         np.vstack([r, u[measured:]]) for r, u in zip(records.excitations, records.inputs, strict=True)
     ]
-    fit = growing([u[:measured] for u in records.inputs], regressors, _MOST_REGRESSORS // len(regressors[0]))
+    noisy, highest = [u[:measured] for u in records.inputs], _MOST_REGRESSORS // len(regressors[0])
+    fit = growing(noisy, regressors, highest, _latest_peak(noisy, regressors, highest))
     lags = [fit.best_lags(k, least=1) for k in range(measured)]
     filters = [fit.solve(length, k) for k, length in enumerate(lags)]
     skip = max(lags) - 1
@@ -78,7 +79,21 @@ def project(records: Records, measured: int) -> Projection:
             for table in simulated:
                 table[k] = 0
     taps, variance = filters[0]
-    return Projection(kept, replace(kept, inputs=simulated), lags, taps.size * variance / explained[0])
+    return Projection(
+        kept, replace(kept, inputs=simulated), lags, (taps.size + _SIGNIFICANT) * variance / explained[0]
+    )
+
+
+def _latest_peak(inputs: list[Array], excitations: list[Array], highest: int) -> int:
+    """Return the longest lag at which an input's correlation with the excitations clearly peaks."""
+    u, r = max(zip(inputs, excitations, strict=True), key=lambda pair: pair[0].shape[1])
+    length = u.shape[1]
+    spectra, lags = np.fft.rfft(r).conj(), [0]
+    for signal in u:
+        sizes = np.abs(np.fft.irfft(np.fft.rfft(signal) * spectra, length)).max(axis=0)
+        peak = int(sizes[: max(1, min(highest, length // 3))].argmax())
+        lags.append(peak if sizes[peak] > _SIGNIFICANT * np.median(sizes) else 0)
+    return max(lags)
 
 
 def _settled(records: Records) -> Records:

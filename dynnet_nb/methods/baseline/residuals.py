@@ -34,8 +34,13 @@ def beyond_chance(explained: float, variance: float, freedom: int) -> bool:
     return freedom > 0 and variance > _NEGLIGIBLE**2 and chdtrc(freedom, explained / variance) < _FALSE_ALARM
 
 
-def prediction_warnings(records: Records, error: Sequence[Array], remedy: str) -> tuple[str, ...]:
-    """Warn if a direct method's prediction `error` can itself be predicted. It ends where `records` end."""
+def prediction_warnings(
+    records: Records, error: Sequence[Array], delays: Sequence[int], remedy: str
+) -> tuple[str, ...]:
+    """Warn if a direct method's prediction `error` can itself be predicted.
+
+    The `records` are not delayed, so that too long a delay shows. The error ends where they end.
+    """
     starts = [len(y) - len(e) for y, e in zip(records.output, error, strict=True)]
     records = records.after(starts)
     lines = Lines(records)
@@ -44,7 +49,9 @@ def prediction_warnings(records: Records, error: Sequence[Array], remedy: str) -
 
     def follows(signals: Array, first: int) -> bool:
         count = min(_LAGS, records.shortest // 4, lines.samples // (4 * len(signals) + 1))
-        basis = lag_basis(lines, signals, range(first, first + count))
+        basis = lag_basis(
+            lines, signals, sorted({d + lag for d in (first, *delays) if d >= first for lag in range(count)})
+        )
         return beyond_chance(float(np.sum((basis @ spectrum.view(float)) ** 2)), variance, len(basis))
 
     if follows(np.vstack([spectrum / (np.sqrt(variance) + 1e-100), lines.inputs]), 1):
@@ -67,7 +74,7 @@ def instruments(lines: Lines, plan: Plan, lags: Sequence[int]) -> Array:
     # The modules' own dynamics spread the response over further lags, and each unknown needs instruments.
     reach = max(max(lags) + _EXTRA_LAGS, 3 * unknowns // (2 * len(signals)) + 1)
     reach = min(reach, min(lines.lengths) // 3)
-    wanted = {delay + lag for delay in plan.delays for lag in range(reach)}
+    wanted = {delay + lag for delay in (0, *plan.delays) for lag in range(reach)}
     return lag_basis(lines, signals, sorted(wanted))
 
 

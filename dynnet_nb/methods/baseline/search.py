@@ -13,7 +13,8 @@ from ...models.solver import CLEARLY_UNSTABLE
 from ..problem import Problem
 from .autoregression import find_delays
 from .box_jenkins import Structure, monic
-from .descent import Errors, descend, is_stable, mirrored
+from .descent import FINE, ROUGH, Errors, descend, is_stable, mirrored
+from .occam import with_occam_factor
 from .records import SAMPLES_PER_UNKNOWN, Records, require_samples
 from .starts import Reduction
 
@@ -103,17 +104,17 @@ class Search:
         """The number of real values in the error."""
         return self.reductions[0].lines.samples
 
-    def fit(self, structure: Structure, starts: Iterable[Array]) -> Fit:
+    def fit(self, structure: Structure, starts: Iterable[Array], tolerance: float = FINE) -> Fit:
         """Descend from each start with stable poles, and with free ones where those might do better."""
         fits = []
         for start in starts:
-            fits.append(self._descend(structure, start, len(structure.modules)))
+            fits.append(self._descend(structure, start, len(structure.modules), tolerance))
             if Fit(structure, start, np.inf, False).unstable.count(True):
-                fits.append(self._descend(structure, start, int(self.stable is True)))
+                fits.append(self._descend(structure, start, int(self.stable is True), tolerance))
         best = min(fits, key=lambda fit: fit.cost)
         poles = np.concatenate([np.roots(monic(f)) for _, f in structure.split(best.parameters)[:-1]])
         if np.any(np.abs(np.abs(poles) - 1) < 1 - _NEAR_THE_CIRCLE):
-            fits.append(self._descend(structure, best.parameters, int(self.stable is True)))
+            fits.append(self._descend(structure, best.parameters, int(self.stable is True), tolerance))
         return min(fits, key=lambda fit: fit.cost)
 
     def best(self, plan: Plan) -> Fit:
@@ -130,7 +131,7 @@ class Search:
                 starts = [self.reductions[0].start(structure)]
                 if tried:
                     starts.append(self._carried(tried[min(tried, key=score)], structure, starts[0]))
-                tried[orders] = self.fit(structure, starts)
+                tried[orders] = self.fit(structure, starts, ROUGH)
             return tried[orders].cost + penalty * structure.size
 
         count = len(plan.open)
@@ -152,7 +153,8 @@ class Search:
             *(reduction.start(structure) for reduction in self.reductions[1:]),
             np.zeros(structure.size),
         ]
-        return min(tried[best], self.fit(structure, starts), key=lambda fit: fit.cost)
+        found = min(tried[best], self.fit(structure, starts, ROUGH), key=lambda fit: fit.cost)
+        return self.fit(structure, [found.parameters])
 
     def _unknowns(self, structure: Structure) -> int:
         return structure.size + (structure.states + 1) * len(self.reductions[0].lines.parts)
@@ -167,9 +169,10 @@ class Search:
                     room[:] = np.pad(known, (0, len(room) - len(known)))
         return start
 
-    def _descend(self, structure: Structure, start: Array, confined: int) -> Fit:
+    def _descend(self, structure: Structure, start: Array, confined: int, tolerance: float) -> Fit:
+        errors = with_occam_factor(self.errors(structure), self.reductions[0].lines, structure)
         confine = partial(_confined, structure, confined)
-        fit = Fit(structure, *descend(self.errors(structure), start, self.samples, confine))
+        fit = Fit(structure, *descend(errors, start, self.samples, confine, tolerance))
         penalised = fit.unstable[int(self.stable is False) :]
         return fit._replace(cost=fit.cost + CLEARLY_UNSTABLE * sum(penalised))
 
