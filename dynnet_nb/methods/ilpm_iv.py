@@ -6,30 +6,35 @@ from ..models import Orders
 from ..models.fitting import fit_frf
 from ..models.solver import solve
 from .problem import Estimate, Problem
-from .refinement import moments_of
+from .refinement import covariance_of, moments_of
 
 INDIRECT = True
 OPTIONS = frozenset({"bandwidth", "degree", "band", "period", "domain", "stable"})
 
-PASSES = 2
-"""Any instrument gives a consistent estimate, so renewing it only lowers the variance, and soon stops doing so."""
+SPARE = 10
+"""Instruments beside the gradient's. With none, a weak excitation gives occasional wild estimates."""
+
+LINES_PER_SPARE = 25
+"""Each spare instrument lets in the noise of half a line, so a short record gets fewer."""
 
 
 def estimate(problem: Problem, orders: Orders) -> Estimate:
-    """Solve Re sum conj(dG/dtheta Z) (Y - G U - other modules - transient) / noise = 0 for theta.
+    """Make the error Y - G U - other modules - transient uncorrelated with the instruments dG/dtheta Z.
 
     Z predicts the target's input from the excitations without the line itself, so it is independent
     of that line's noise at any bandwidth. A broad set of instruments first picks the best basin.
     """
     moments = moments_of(problem)
     start = fit_frf(problem.frf, orders, problem.domain, stable=False)[1].parameters
-    solution = moments.fit(orders, problem.domain, problem.stable, start)
+    basin = moments.fit(orders, problem.domain, problem.stable, start).parameters
     structure = moments.structure(orders, problem.domain)
-    stable = structure.model(solution.parameters).stable if problem.stable is None else problem.stable
-    source = moments.flexible.regression.equation.z[0]
-    for _ in range(PASSES):
-        raw = np.ascontiguousarray(structure.gradient(solution.parameters).T) * source
-        misfit = moments.misfit(moments.instruments(raw).values)
-        solution = solve(structure, misfit, [solution.parameters], stable, 0)
-    covariance = moments.covariance(structure, solution.parameters)
+    stable = structure.model(basin).stable if problem.stable is None else problem.stable
+
+    regression = moments.flexible.regression
+    spare = regression.blocks[0].functions[: min(SPARE, len(moments.frequency) // LINES_PER_SPARE)]
+    raw = np.ascontiguousarray(np.vstack([structure.gradient(basin).T, spare]))
+    raw *= regression.equation.z[0]
+    misfit = moments.misfit(moments.instruments(raw).values)
+    solution = solve(structure, misfit, [basin], stable, len(misfit.target) - orders.size)
+    covariance = covariance_of(moments, structure, solution.parameters)
     return Estimate(structure.model(solution.parameters), covariance, solution.converged)

@@ -2,9 +2,10 @@
 
 `equation` lists the spectra and their instruments. `flexible` fits every module without orders, which
 gives the error's spectrum and a prior for the other modules. `moments` then removes those modules,
-which leaves equations in the target alone.
+which leaves equations in the target alone, and `covariance` gives the error of their solution.
 """
 
+from .covariance import covariance_of
 from .moments import Moments, moments_of
 
-__all__ = ["Moments", "moments_of"]
+__all__ = ["Moments", "covariance_of", "moments_of"]

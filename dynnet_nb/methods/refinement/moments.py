@@ -8,8 +8,8 @@ import numpy as np
 
 from ...arrays import Array
 from ...models import Orders
-from ...models.solver import Misfit, Solution, inverse_root, solve
-from ...models.starts import Pooled, linearised_starts, pool, pool_edges
+from ...models.solver import Misfit, Solution, solve
+from ...models.starts import POOLS, Pooled, linearised_starts, pool, pool_edges
 from ...models.structure import Structure
 from ..problem import Problem
 from .equation import equation_of
@@ -18,6 +18,13 @@ from .regression import whitener
 
 WEAKEST = 0.3
 """A direction that the instruments move by less than this share of what they should is damped, not inverted."""
+
+TRUSTED_LINES = 250
+"""Up to this many lines the tuned prior is used as it is. Beyond, it is loosened.
+
+The prior that best predicts the other modules shrinks them about as much as their error, and passes
+that on to the target as a bias. A longer record can afford to trade some variance for it.
+"""
 
 
 class Instruments(NamedTuple):
@@ -40,15 +47,15 @@ class Moments:
     flexible: Flexible
 
     @cached_property
-    def _others(self) -> tuple[Array, Array]:
+    def others(self) -> tuple[Array, Array]:
         """The other modules' prior root F (M, M'), and the map (M, M) from moments to their estimate.
 
-        That map is F (F' Z' U F + I)^-1 F', the regularised instrumental-variable solution.
+        That map is F (F' Z' U F + c I)^-1 F', the regularised instrumental-variable solution.
         """
         regression, prior, _ = self.flexible
         own, cross = regression.grams
         root = prior[:, regression.channels > 0]
-        unit = np.eye(root.shape[1])
+        unit = np.eye(root.shape[1]) / np.clip(np.sqrt(len(self.frequency) / TRUSTED_LINES), 1, 16)
         white = whitener(root.T @ own @ root + unit)
         left, strength, right = np.linalg.svd(white.T @ (root.T @ cross @ root + unit) @ white)
         inverse = right.T * (strength / np.maximum(strength, WEAKEST) ** 2) @ left.T
@@ -59,7 +66,7 @@ class Moments:
 
         Where that leaves almost nothing, the small remainder's variance is uncertain. `cautious` overstates it.
         """
-        regression, (root, estimator) = self.flexible.regression, self._others
+        regression, (root, estimator) = self.flexible.regression, self.others
         equation = regression.equation
         values = regression.project(raw * regression.weight)
         size = np.einsum("kn,kn->k", values.view(float), values.view(float))
@@ -80,7 +87,7 @@ class Moments:
         """Return `error` less the transients and the other modules' estimate."""
         regression = self.flexible.regression
         error = regression.project(self.error(response)[None])
-        others = self._others[1] @ regression.correlate(regression.equation.z, error)
+        others = self.others[1] @ regression.correlate(regression.equation.z, error)
         return (error - regression.project(regression.combine(others, regression.equation.u)))[0]
 
     def misfit(self, instruments: Array) -> Misfit:
@@ -120,18 +127,21 @@ class Moments:
         weight += 1e-12 * weight.mean() + 1e-300
         return pool(regression.equation.frequency[order], self.order_free[order], weight, edges), edges
 
-    @cached_property
-    def _search(self) -> tuple[Pooled, Array, Misfit]:
-        """A coarse response for starting values, and the `broad` cost on a grid whose size has a bound."""
+    def pooled_misfit(self, instruments: Array) -> tuple[Array, Misfit]:
+        """Return a grid in Hz whose size has a bound, and `misfit` as a cost of the response on that grid."""
         regression = self.flexible.regression
-        data, edges = self.pooled(1500)
-        operator = self.broad.conj() * (regression.equation.u[0] * regression.weight)
+        data, edges = self.pooled(POOLS)
+        operator = instruments.conj() * (regression.equation.u[0] * regression.weight)
         coarse = np.add.reduceat(operator[:, regression.equation.order], edges, axis=1)
         # Only a model's departure from the order-free response is pooled, so pooling costs little accuracy.
         target = (
-            self.broad.view(float) @ self.error(self.order_free).view(float) + (coarse @ data.response).real
+            instruments.view(float) @ self.error(self.order_free).view(float) + (coarse @ data.response).real
         )
-        return self.pooled(150)[0], data.frequency, Misfit(target, lambda response: (coarse @ response).real)
+        return data.frequency, Misfit(target, lambda response: (coarse @ response).real)
+
+    @cached_property
+    def _search(self) -> tuple[Pooled, Array, Misfit]:
+        return self.pooled(150)[0], *self.pooled_misfit(self.broad)
 
     def fit(
         self, orders: Orders, domain: str, stable: bool | None, *starts: Array, trials: int = 4
@@ -141,44 +151,6 @@ class Moments:
         coarse = Structure.on(data.frequency, orders, self.flexible.regression.equation.sample_time, domain)
         every = [*starts, *linearised_starts(coarse, data, trials)]
         return solve(coarse.at(frequency), misfit, every, stable, len(misfit.target) - orders.size)
-
-    def covariance(self, structure: Structure, parameters: Array) -> Array:
-        """Return the sandwich covariance of parameters that solve the equations with their own gradient as instrument."""
-        regression = self.flexible.regression
-        equation = regression.equation
-        gradient = structure.gradient(parameters)
-        found = self.instruments(np.ascontiguousarray(gradient.T) * equation.z[0])
-        slope = self.misfit(found.values).weigh(gradient)
-        residual = self.residual(structure.response(parameters))
-
-        used = len(parameters) + np.trace(self._others[1] @ regression.grams[1])
-        used += len(regression.transient) * len(equation.experiments)
-        power = np.abs(residual) ** 2 / (2 * max(1 - used / (2 * len(residual)), 0.1))
-        spread = ((found.values.conj() * power) @ found.values.T).real + found.doubt.T @ found.doubt
-
-        # Line k's instrument holds the noise of line m, and the other way round. Where an input's noise is
-        # correlated with the error, those two terms of the sum are correlated too.
-        echo = np.zeros_like(found.values)
-        for channel, (u, z, leverage) in enumerate(
-            zip(equation.u, equation.z, equation.leverage, strict=True)
-        ):
-            share = -regression.response(found.coefficients, channel) if channel else found.mix.T @ gradient.T
-            shared = self._local_mean((u - z).conj() * regression.weight * residual)
-            echo += share.conj() * (shared * np.sqrt(leverage))
-        values, vectors = np.linalg.eigh((echo @ echo.T).real / 2)
-        spread += vectors * np.maximum(values, 0) @ vectors.T
-
-        root = inverse_root(slope)
-        influence = root @ (slope @ root).T
-        unseen = root @ root.T if len(slope) < len(parameters) else 0
-        return influence @ spread @ influence.T + unseen
-
-    def _local_mean(self, values: Array) -> Array:
-        order = self.flexible.regression.equation.order
-        edges = np.linspace(0, len(values), int(np.sqrt(len(values)) / 2) + 2).astype(int)
-        means = np.empty_like(values)
-        means[order] = np.repeat(np.add.reduceat(values[order], edges[:-1]) / np.diff(edges), np.diff(edges))
-        return means
 
 
 def moments_of(problem: Problem) -> Moments:

@@ -25,18 +25,20 @@ def tune(
         count = held.shape[1]
         table = np.block([[held, own], [np.eye(count, count + own.shape[1])]])
         rest = np.linalg.qr(table, mode="r")[count:, count:]
-        roots[index] = _most_likely(rest[:, :-1], rest[:, -1], candidates)
+        roots[index] = _averaged(rest[:, :-1], rest[:, -1], candidates)
     return roots
 
 
-def _most_likely(design: Array, data: Array, candidates: Array) -> Array:
+def _averaged(design: Array, data: Array, candidates: Array) -> Array:
+    """Average the candidate priors by their likelihood. The single best one would be too sure of itself."""
     shaped = design @ candidates
     strength, axes = np.linalg.eigh(shaped @ shaped.transpose(0, 2, 1))
     strongest = strength[:, -1:] + 1e-300
     variance = 1 + SCALES[:, None, None] * np.maximum(strength / strongest, 0)
     deviance = ((data @ axes) ** 2 / variance + np.log(variance)).sum(axis=-1)
-    scale, kernel = np.unravel_index(deviance.argmin(), deviance.shape)
-    return candidates[kernel] * np.sqrt(SCALES[scale] / strongest[kernel])
+    belief = np.exp((deviance.min() - deviance) / 2)
+    mixture = candidates * np.sqrt(SCALES @ belief / belief.sum() / strongest[:, 0])[:, None, None]
+    return np.linalg.qr(np.hstack(mixture).T, mode="r").T
 
 
 def posterior(design: Array, data: Array, root: Array) -> tuple[Array, float]:
