@@ -3,28 +3,27 @@
 from collections.abc import Callable, Sequence
 from functools import partial
 from html import escape
-from typing import Any
 
 import ipywidgets as w
 
 from ..data.names import NameIndex
-from .panel import hint, reveal, row, wide
+from .panel import Section, hint, reveal, row, wide
 
 _MENUS = 24
 
 
-class ColumnMap(w.VBox):
+class ColumnMap(Section):
     """A menu of columns for each signal of the network. A signal starts at the column of its own name."""
 
     def __init__(self, changed: Callable[[], None]) -> None:
-        self._changed, self._filling = changed, False
+        self._changed = changed
         self._chosen: dict[str, str] = {}
         self._found: dict[str, str | None] = {}
         self._columns: Sequence[str] = ()
         self._shown: list[str] = []
         self._entries: list[w.HBox] = []
         self._menus, self._rest = row(classes=["dn-loose"]), hint("")
-        super().__init__([w.HTML("<h5>The column of each signal</h5>"), self._menus, self._rest])
+        super().__init__(w.HTML("<h5>The column of each signal</h5>"), self._menus, self._rest)
 
     @property
     def missing(self) -> list[str]:
@@ -71,18 +70,18 @@ class ColumnMap(w.VBox):
 
     def _fill(self) -> None:
         while len(self._entries) < len(self._shown):
-            menu = w.Dropdown(layout=wide(130))
-            menu.observe(partial(self._picked, len(self._entries)), "value")
+            menu = w.Dropdown(layout=wide(112))
+            self._watch(menu, "value", partial(self._picked, len(self._entries), menu))
             self._entries.append(row(w.HTML(), menu))
-        self._filling = True
-        options = (("✗ no column", ""), *((column, column) for column in self._columns))
-        for signal, entry in zip(self._shown, self._entries, strict=False):
-            name, menu = entry.children
-            name.value = f"<b>{escape(signal)}</b>"
-            menu.options, menu.value, menu.tooltip = options, self._found[signal] or "", f"Column of {signal}"
-        self._filling = False
+        with self._quietly():
+            options = (("✗ no column", ""), *((column, column) for column in self._columns))
+            for signal, entry in zip(self._shown, self._entries, strict=False):
+                name, menu = entry.children
+                name.value = f"<b>{escape(signal)}</b>"
+                if menu.options != options:
+                    menu.options = options
+                menu.value, menu.tooltip = self._found[signal] or "", f"Column of {signal}"
         self._menus.children = self._entries[: len(self._shown)]
 
-    def _picked(self, number: int, change: Any) -> None:
-        if not self._filling:
-            self.choose(self._shown[number], change.new or None)
+    def _picked(self, number: int, menu: w.Dropdown) -> None:
+        self.choose(self._shown[number], menu.value or None)

@@ -10,25 +10,26 @@ from ..files import as_path
 from ..plots import plot_signals
 from .examples import EXAMPLES, Example
 from .file_controls import keep, uploader
-from .panel import Status, button, column, hint, message, row, text_box, wide
+from .panel import Section, button, column, hint, row, text_box, wide
 from .plot import Plot
 from .source import Origin, Source
+from .status import Status, message
 
 _PREVIEWED = 8
 
 
-class DataPage(w.VBox):
+class DataPage(Section):
     """Holds `source` and `data`, and calls ``changed(is_new_origin)``. A failed reading changes neither."""
 
     def __init__(self, origin: Origin, changed: Callable[[bool], None]) -> None:
         self.source = Source(origin)
         self._version = self.source.version()
         self._read = self.data = self.source.read()
-        self._wanted, self._changed, self._resetting = origin, changed, False
+        self._wanted, self._changed = origin, changed
         self._previewed: object = None
-        self.status = Status(_dom_classes=["dn-status"])
+        self.status = Status()
         titles = [example.title + ("" if example.system else " (downloads)") for example in EXAMPLES]
-        self.examples = w.Dropdown(options=[("Take an example…", None), *zip(titles, EXAMPLES, strict=True)])
+        self.examples = w.Dropdown(options=[("Take an example…", ""), *zip(titles, EXAMPLES, strict=True)])
         self.examples.layout.width = "180px"
         self.path = text_box("", "Path of a file. Put ; between several.", 340)
         self.upload = uploader(self._uploaded, multiple=True)
@@ -56,12 +57,12 @@ class DataPage(w.VBox):
         )
         side = column(self._about, hint("Signals to preview"), self.shown, classes=["dn-side", "dn-narrow"])
         preview = row(column(self.plot, classes=["dn-main"]), side, classes=["dn-split"])
-        super().__init__([choice, steps, more, self.status, preview], _dom_classes=["dn-column"])
+        super().__init__(choice, steps, more, self.status, preview)
         self.examples.observe(self._example_chosen, "value")
-        self.shown.observe(lambda _: self._resetting or self.preview(), "value")
-        self.path.observe(lambda _: self._resetting or not self.path.value or self._typed(), "value")
+        self._watch(self.shown, "value", self.preview)
+        self._watch(self.path, "value", self._typed)
         for control in self.sample_time, self.skip, self.detrend, *self.reading.values():
-            control.observe(lambda _: self._resetting or self.load(self._wanted), "value")
+            self._watch(control, "value", lambda: self.load(self._wanted))
         self._describe(True)
 
     def load(self, origin: Origin, anew: bool = False) -> None:
@@ -109,18 +110,21 @@ class DataPage(w.VBox):
     def _uploaded(self, files: list[tuple[str, bytes]]) -> None:
         with self.status.guard("Storing…"):
             paths = tuple(keep(*file) for file in files)
-            self._resetting = True
-            self.path.value = "; ".join(map(str, paths))
-            self._resetting = False
+            with self._quietly():
+                self.path.value = "; ".join(map(str, paths))
             self.load(paths)
 
     def _example_chosen(self, change: Any) -> None:
         if change.new:
-            self._resetting = True
-            self.sample_time.value, self.skip.value, self.detrend.value, self.path.value = "", 0, False, ""
-            self._resetting = False
+            with self._quietly():
+                self.sample_time.value, self.skip.value, self.detrend.value, self.path.value = (
+                    "",
+                    0,
+                    False,
+                    "",
+                )
             self.load(change.new, anew=True)
-            self.examples.value = None
+            self.examples.index = 0
 
     def _enable(self) -> None:
         self.sample_time.disabled = isinstance(self._wanted, Example)
@@ -130,12 +134,11 @@ class DataPage(w.VBox):
     def _describe(self, new: bool) -> None:
         data, origin = self.data, self.source.origin
         if new or self.shown.options != data.names:
-            self._resetting = True
-            # The page fails on a selection that lies beyond the new options.
-            self.shown.value = ()
-            self.shown.options, self.shown.value = data.names, data.names[:_PREVIEWED]
-            self.shown.rows = min(max(len(data.names), 2), 14)
-            self._resetting = False
+            with self._quietly():
+                # The page fails on a selection that lies beyond the new options.
+                self.shown.value = ()
+                self.shown.options, self.shown.value = data.names, data.names[:_PREVIEWED]
+                self.shown.rows = min(max(len(data.names), 2), 14)
         self.sample_time.placeholder = f"{data.sample_time:g}"
         several = f" in {len(data.lengths)} experiments" if data.lengths[1:] else ""
         facts = f"{len(data.names)} signals, {sum(data.lengths):,} samples{several}"

@@ -59,7 +59,7 @@ class NetworkEditor(Panel):
         if network is None:
             network, target = examples.paper_network(), target or "w1 -> w3"
         self.network, self.target = network, target
-        self._sketch = Sketch(self.network, self.target, {}).tidy()
+        self._sketch = Sketch(network, None if target is None else network.module(target), {}).tidy()
         self._past: list[Sketch] = []
         self._future: list[Sketch] = []
         self.canvas = Canvas(self._act, editable=True)
@@ -74,7 +74,7 @@ class NetworkEditor(Panel):
         tools = row(row(self.presets, self._undo, self._redo, tidy), files, classes=["dn-spread"])
         self._fill(tools, self.canvas, self.status, w.Accordion([self.form], titles=["Edit with a form"]))
         self._watch(self, ["network", "target"], self._assigned)
-        self._watch(self, "columns", lambda: self._show(self._sketch))
+        self._watch(self, "columns", self._offer_names)
         self._watch(self.presets, "value", self._preset)
         self._watch(self.canvas, "selection", lambda: self.form.point_at(self.canvas.selection))
         self._show(self._sketch, fit=True)
@@ -109,7 +109,7 @@ class NetworkEditor(Panel):
         if source:
             destination.append(self._sketch)
             sketch = source.pop()
-            self.status.say("info", "")
+            self.status.say()
             self._show(sketch, fit=len(sketch.positions.items() - self._sketch.positions.items()) > 1)
 
     def _act(self, action: str, *arguments: Any) -> None:
@@ -127,7 +127,7 @@ class NetworkEditor(Panel):
             if action in ("add_node", "branch"):
                 self.canvas.selection = ["node", sketch.network.nodes[-1]]
         if self.status.error:
-            self.form.show(self._sketch.network, self.columns)
+            self._offer_names()
 
     def _select(self, node: str) -> None:
         if node not in self._sketch.positions:
@@ -142,15 +142,19 @@ class NetworkEditor(Panel):
     def _show(self, sketch: Sketch, fit: bool = False) -> None:
         self._sketch = sketch
         self.canvas.draw(sketch.network, sketch.positions, sketch.target, fit=fit)
-        taken = {*sketch.network.nodes, *sketch.network.signals}
-        self.canvas.columns = [name for name in self.columns if name not in taken]
-        if not taken.issuperset(self.canvas.selection[1:]):
-            self.canvas.selection = []
-        self.form.show(sketch.network, self.columns)
+        self._offer_names()
         self._undo.disabled, self._redo.disabled = not self._past, not self._future
         # Observers hear of the network and its target together, so they never see a pair that does not fit.
         with self._quietly(), self.hold_trait_notifications():
             self.network, self.target = sketch.network, sketch.target
+
+    def _offer_names(self) -> None:
+        network = self._sketch.network
+        taken = {*network.nodes, *network.signals}
+        self.canvas.columns = [name for name in self.columns if name not in taken]
+        if not taken.issuperset(self.canvas.selection[1:]):
+            self.canvas.selection = []
+        self.form.show(network, self.canvas.columns)
 
     def _assigned(self) -> None:
         target = self.target if self.target in self.network.edges else None

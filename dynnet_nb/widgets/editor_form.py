@@ -5,17 +5,20 @@ from collections.abc import Callable, Sequence
 import ipywidgets as w
 
 from ..network import Network
-from .panel import button, row, wide
+from .panel import Section, button, row, wide
 
 
-class EditorForm(w.VBox):
-    """Calls ``act(action, *arguments)`` with a method of `Sketch`, and ``select(node)`` on a choice of node."""
+class EditorForm(Section):
+    """Calls ``act(action, *arguments)`` with a method of `Sketch`, and ``select(node)`` for a node."""
 
     def __init__(self, act: Callable[..., None], select: Callable[[str], None]) -> None:
-        self._act, self._filling = act, False
+        self._act = act
         self._network = Network([])
         self.name = w.Combobox(
-            description="Name", placeholder="for a new or renamed signal", layout=wide(300)
+            description="Name",
+            placeholder="for a new or renamed signal",
+            continuous_update=False,
+            layout=wide(300),
         )
         self.node = w.Dropdown(description="Node", layout=wide(220))
         self.start = w.Dropdown(description="From", layout=wide(220))
@@ -50,52 +53,43 @@ class EditorForm(w.VBox):
                 self.filtered,
             ),
         ]
-        super().__init__(rows, _dom_classes=["dn-column", "dn-form"])
-        self._on(self.node, lambda: select(self.node.value))
-        self._on(self.excitation, lambda: None)
-        self._on(self.unmeasured, lambda: self._call("toggle", "unmeasured", self.node))
-        self._on(self.noise_free, lambda: self._call("toggle", "noise_free", self.node))
-        self._on(self.filtered, lambda: self._call("toggle_filter", self.excitation))
+        super().__init__(*rows)
+        self.add_class("dn-form")
+        self._watch(self.node, "value", lambda: select(self.node.value))
+        for menu in self.node, self.excitation:
+            self._watch(menu, "value", self._tick)
+        self._watch(self.unmeasured, "value", lambda: self._call("toggle", "unmeasured", self.node))
+        self._watch(self.noise_free, "value", lambda: self._call("toggle", "noise_free", self.node))
+        self._watch(self.filtered, "value", lambda: self._call("toggle_filter", self.excitation))
 
     def show(self, network: Network, columns: Sequence[str]) -> None:
-        """Offer the names of `network`, and the `columns` that it does not use."""
-        self._network, self._filling = network, True
-        excitations = tuple(sorted([*network.excitations, *network.filtered_excitations]))
-        for menu in self.node, self.start, self.end, self.excitation:
-            options = excitations if menu is self.excitation else network.nodes
-            if menu.options != options:
-                chosen, menu.options = menu.value, options
-                spare = options[:1] if menu is self.start else options[-1:]
-                menu.value = chosen if chosen in options else next(iter(spare), None)
-        taken = {*network.nodes, *excitations}
-        self.name.options = [name for name in columns if name not in taken]
-        self._filling = False
+        """Offer the names of `network`, and `columns` as new names."""
+        self._network = network
+        with self._quietly():
+            excitations = tuple(sorted([*network.excitations, *network.filtered_excitations]))
+            for menu in self.node, self.start, self.end, self.excitation:
+                options = excitations if menu is self.excitation else network.nodes
+                if menu.options != options:
+                    chosen, menu.options = menu.value, options
+                    spare = options[:1] if menu is self.start else options[-1:]
+                    menu.value = chosen if chosen in options else next(iter(spare), None)
+            self.name.options = list(columns)
         self._tick()
 
     def point_at(self, item: Sequence[str]) -> None:
         """Choose in the menus what is selected in the drawing."""
         menus = {"node": [self.node], "excitation": [self.excitation]}.get(item[0] if item else "")
-        self._filling = True
-        for menu, name in zip(menus or [self.start, self.end], item[1:], strict=False):
-            if name in menu.options:
-                menu.value = name
-        self._filling = False
+        with self._quietly():
+            for menu, name in zip(menus or [self.start, self.end], item[1:], strict=False):
+                if name in menu.options:
+                    menu.value = name
         self._tick()
 
     def _tick(self) -> None:
-        self._filling = True
-        self.unmeasured.value = self.node.value in self._network.unmeasured
-        self.noise_free.value = self.node.value in self._network.noise_free
-        self.filtered.value = self.excitation.value in self._network.filtered_excitations
-        self._filling = False
-
-    def _on(self, control: w.Widget, handler: Callable[[], None]) -> None:
-        def changed(_: object) -> None:
-            if not self._filling:
-                handler()
-                self._tick()
-
-        control.observe(changed, "value")
+        with self._quietly():
+            self.unmeasured.value = self.node.value in self._network.unmeasured
+            self.noise_free.value = self.node.value in self._network.noise_free
+            self.filtered.value = self.excitation.value in self._network.filtered_excitations
 
     def _button(self, text: str, action: str, *arguments: str | w.Widget) -> w.Button:
         return button(text, lambda: self._call(action, *arguments))
@@ -109,3 +103,4 @@ class EditorForm(w.VBox):
             )
             if self.name in arguments and self._network is not before:
                 self.name.value = ""
+        self._tick()

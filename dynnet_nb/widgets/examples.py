@@ -30,7 +30,7 @@ class Example:
 
 
 PAPER = Example(
-    "The paper's example",
+    "Paper's example",
     lambda: examples.paper().simulate(4000, seed=1),
     "dn.examples.paper().simulate(4000, seed=1)",
     examples.paper_network,

@@ -9,7 +9,8 @@ import ipywidgets as w
 
 from ..errors import DynnetError
 from ..files import as_path, write_atomically
-from .panel import Status, button, reveal, text_box
+from .panel import button, reveal, text_box
+from .status import Status
 
 FOLDER = "dynnet_data"
 """Where uploads and copies of data go, inside the notebook's folder."""

@@ -25,7 +25,8 @@ from ..plots.network_layout import neighbourhood, place
 from ..plots.network_scene import highlighted
 from ..simulation import examples
 from .canvas import Canvas
-from .panel import Panel, button, column, message, reveal, row
+from .panel import Panel, button, column, reveal, row
+from .status import message
 
 _CARDS = 4
 
@@ -72,6 +73,7 @@ class InputSelector(Panel):
         self.inputs = self._nearest() if inputs is None else inputs
         self._by_hand = inputs is not None
         self._positions: dict[str, complex] = {}
+        self._drawn = self._positions
         self._lit = 0
         self.canvas = Canvas(self._clicked)
         self._summary = w.HTML()
@@ -90,7 +92,7 @@ class InputSelector(Panel):
         self._fill(row(column(self._buttons, self.canvas, classes=["dn-main"]), side, classes=["dn-split"]))
         self._watch(self, ["network", "target"], lambda: self.show(self.network, self.target))
         self._watch(self, "inputs", self._chosen_by_hand)
-        self._shown = self.network, self.target
+        self._shown: tuple[Any, ...] = self.network, self.target, None
         self._check()
 
     @t.validate("network")
@@ -110,10 +112,12 @@ class InputSelector(Panel):
     ) -> None:
         """Turn to another network or target. Inputs chosen by hand stay for as long as the target does."""
         target = target if target in network.edges else None
+        if (network, target, positions) == self._shown:
+            return
         self._by_hand &= target == self._shown[1]
         if positions is not None or network.nodes != self._shown[0].nodes:
             self._positions = positions or {}
-        self._shown = network, target
+        self._shown = network, target, positions
         with self._quietly(), self.hold_trait_notifications():
             self.network, self.target = network, target
             kept = [node for node in self.inputs if node in network.nodes and node not in network.unmeasured]
@@ -193,7 +197,8 @@ class InputSelector(Panel):
         needed = [*(self.target or ()), *highlighted(self.network, self._finding())[0], *self.inputs]
         if not self._positions or not self._positions.keys() >= {*needed}:
             self._positions = place(self.network, neighbourhood(self.network, needed))
-        self.canvas.draw(self.network, self._positions, self.target, self.inputs, self._finding())
+        moved, self._drawn = self._positions is not self._drawn, self._positions
+        self.canvas.draw(self.network, self._positions, self.target, self.inputs, self._finding(), moved)
 
     def _static_html(self) -> str:
         drawing = network_svg(self.network, self.target, self.inputs, self._finding())

@@ -1,7 +1,7 @@
 """`LPMSettings`: set the bandwidth, degree and band of the indirect LPM, and watch the FRF change."""
 
 from collections.abc import Iterable
-from typing import Any
+from typing import Any, Literal
 
 import ipywidgets as w
 import numpy as np
@@ -13,15 +13,15 @@ from ..frf import FRF, IndirectLPM, indirect_lpm, minimum_bandwidth
 from ..models import TransferFunction
 from ..network import Network
 from ..network.names import Target
-from ..plots import plot_frf, plot_local_fit
-from ..plots.theme import COLORS
+from ..plots import plot_local_fit
 from .examples import PAPER
-from .panel import Panel, button, column, hint, mark_outdated, message, reveal, row, wide
+from .frf_plot import HEIGHT, FrfPlot
+from .panel import Panel, button, column, hint, mark_outdated, reveal, row, wide
 from .plot import Plot
+from .status import message
 from .still import frf_svg
 
 _STEP = 1.04
-_HEIGHT = 470
 
 
 class LPMSettings(Panel):
@@ -70,7 +70,7 @@ class LPMSettings(Panel):
         bandwidth: int | str = "auto",
         degree: int = 2,
         band: tuple[float, float] | None = None,
-        period: int | str | None = "auto",
+        period: int | Literal["auto"] | None = "auto",
         truth: TransferFunction | None = None,
     ) -> None:
         super().__init__()
@@ -81,8 +81,9 @@ class LPMSettings(Panel):
             raise DynnetError("LPMSettings needs data, network and target. Give all three, or none.")
         self._period = period
         self._build()
-        settings = {"bandwidth": bandwidth, "degree": degree, "band": band}
-        self.show(data, network, target, inputs=inputs, truth=truth, **settings)
+        self.show(
+            data, network, target, inputs=inputs, bandwidth=bandwidth, degree=degree, band=band, truth=truth
+        )
 
     def _build(self) -> None:
         self._stages: IndirectLPM | None = None
@@ -97,7 +98,7 @@ class LPMSettings(Panel):
         self._whole = button("All lines", lambda: setattr(self, "band", None))
         self._window = w.FloatText(description="Local fit at (Hz)", layout=wide(200))
         self._limits, self._warnings = hint(""), w.HTML()
-        self.plot = Plot(lambda hertz: setattr(self, "frequency", hertz))
+        self.plot = FrfPlot(lambda hertz: setattr(self, "frequency", hertz))
         self.local = Plot()
         self._local_side = column(self.local, classes=["dn-side"])
         self._plots = row(column(self.plot, classes=["dn-main"]), self._local_side, classes=["dn-split"])
@@ -139,11 +140,16 @@ class LPMSettings(Panel):
         chosen = inputs if inputs is None or isinstance(inputs, str) else list(inputs)
         self._problem: dict[str, Any] = {"data": data, "network": network, "target": target, "inputs": chosen}
         self._truth, self._stages = truth, None
+        self.plot.figure = None
         self._estimate()
 
     def _follow_degree(self) -> None:
         """Widen a window that the new degree has made too small, as the slider's lower end moves too."""
-        if self._stages and isinstance(self.bandwidth, int) and self.degree in range(self._degree.max + 1):
+        if (
+            self._stages
+            and isinstance(self.bandwidth, int | np.integer)
+            and self.degree in range(self._degree.max + 1)
+        ):
             inputs = max(
                 len(frf.input_names) for frf in (self._stages.first_stage, self._stages.second_stage)
             )
@@ -175,17 +181,13 @@ class LPMSettings(Panel):
 
     def _draw(self) -> None:
         assert self._stages
-        figure = plot_frf(self.frf, self._truth)
         fit = None
         if self.frequency is not None:
             fit = self._stages.local_fit(float(np.clip(self.frequency, *self.frf.frequency[[0, -1]])))
-            span = {"x0": fit.frequency[0], "x1": fit.frequency[-1], "y0": 0, "y1": 1, "yref": "paper"}
-            figure.layout.shapes = [{**span, "fillcolor": COLORS["model"], "opacity": 0.14, "line_width": 0}]
-        lines = str(self.frf.frequency[[0, -1]])
-        self.plot.show(figure, height=_HEIGHT, hovermode="x", uirevision=lines)
+        self.plot.draw(self.frf, self._truth, fit)
         reveal(self._local_side, fit)
         if fit:
-            self.local.show(plot_local_fit(fit), height=_HEIGHT)
+            self.local.show(plot_local_fit(fit), height=HEIGHT)
             with self._quietly():
                 self._window.value = float(f"{fit.centre:.5g}")
 
@@ -194,23 +196,23 @@ class LPMSettings(Panel):
         self._auto.description, self._auto.disabled = "✓ Auto" if automatic else "Auto", automatic
         self._whole.disabled = self.band is None
         self.slider.disabled = self._stages is None
-        if isinstance(self.bandwidth, int):
+        if isinstance(self.bandwidth, int | np.integer):
             self._lines.value = self.bandwidth
         if not self._stages or not self.up_to_date:
             return
         frf: FRF = self.frf
         low, high = self._stages.minimum_bandwidth, self._stages.maximum_bandwidth
         steps = np.geomspace(low, high, int(np.log(high / low) / np.log(_STEP)) + 2).round().astype(int)
-        self.slider.options = sorted({*steps.tolist(), frf.bandwidth})
-        self.slider.value = self._lines.value = frf.bandwidth
+        options = tuple(sorted({*steps.tolist(), frf.bandwidth}))
+        with self.slider.hold_sync():
+            if self.slider.options != options:
+                self.slider.options = options
+            self.slider.value = self._lines.value = frf.bandwidth
         self._degree.value = frf.degree
-        edges = (
-            [float(f"{hertz:.4g}") for hertz in frf.frequency[[0, -1]]] if self.band is None else self.band
-        )
-        self._low.value, self._high.value = edges
+        self._low.value, self._high.value = (0, 0.5 / frf.sample_time) if self.band is None else self.band
         self._limits.value = (
-            f"At least {low} and at most {high:,} lines. A wider window has less noise, and blurs sharp peaks. "
-            "Click the plot to see a window's local fit."
+            f"At least {low} lines. A wider window has less noise, and blurs sharp peaks. "
+            "Click a curve to see that window's local fit."
         )
 
     def _static_html(self) -> str:

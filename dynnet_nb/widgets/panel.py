@@ -1,6 +1,5 @@
-"""What the widgets share: the frame with its style and static view, a status line, and small controls."""
+"""What the widgets share: the frame with its style and static view, and small controls."""
 
-import traceback
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from html import escape
@@ -10,10 +9,9 @@ from typing import Any
 import anywidget
 import ipywidgets as w
 
-from ..errors import DynnetError
+from .status import Status
 
 STATIC = Path(__file__).parent / "static"
-SIGNS = {"good": "✓", "bad": "✗", "warning": "!", "info": "i", "busy": ""}
 
 
 def static(name: str) -> str:
@@ -28,53 +26,13 @@ class Style(anywidget.AnyWidget):
     _css = static("panel.css")
 
 
-def message(kind: str, text: str) -> str:
-    """Return `text`, escaped, as HTML with the sign and the colour of a `kind` out of `SIGNS`."""
-    sign = f'<b class="dn-sign">{SIGNS[kind]}</b>'
-    return f'<div class="dn-message dn-{kind}">{sign}<span>{escape(text)}</span></div>'
+class Section(w.VBox):
+    """Widgets one above the other, with handlers that keep quiet while the section sets its own controls."""
 
+    _muted = False
 
-class Status(w.HTML):
-    """One line for progress, success and errors. `error` is the text of the error on show, or empty."""
-
-    error = ""
-
-    def say(self, kind: str, text: str) -> None:
-        """Show `text` as a `kind` of message, or nothing if it is empty."""
-        self.error = text if kind == "bad" else ""
-        role = "alert" if self.error else "status"
-        self.value = f'<div role="{role}">{message(kind, text)}</div>' if text else ""
-
-    @contextmanager
-    def guard(self, work: str = "") -> Iterator[None]:
-        """Show `work` while the block runs, and its error if it fails. Jupyter would only log that."""
-        self.say("busy", work)
-        before = self.value
-        try:
-            yield
-        except DynnetError as error:
-            self.say("bad", str(error))
-        except KeyboardInterrupt:
-            self.say("bad", "Interrupted. Your settings are kept.")
-        except Exception as error:
-            traceback.print_exc()
-            self.say("bad", f"Unexpected {type(error).__name__}: {error}. The log console has the details.")
-        else:
-            if self.value == before:
-                self.value = ""
-
-
-class Panel(w.VBox):
-    """The frame of a widget. Where no kernel runs, as in an exported notebook, it shows `_static_html`."""
-
-    def __init__(self) -> None:
-        super().__init__(_dom_classes=["dn-panel", "tex2jax_ignore", "mathjax_ignore"])
-        self.status = Status(_dom_classes=["dn-status"])
-        self._style = Style(layout={"display": "none"})
-        self._muted = False
-
-    def _fill(self, *children: w.Widget) -> None:
-        self.children = (self._style, *children)
+    def __init__(self, *children: w.Widget) -> None:
+        super().__init__(children, _dom_classes=["dn-column"])
 
     @contextmanager
     def _quietly(self) -> Iterator[None]:
@@ -87,6 +45,18 @@ class Panel(w.VBox):
 
     def _watch(self, widget: w.Widget, names: str | list[str], handler: Callable[[], object]) -> None:
         widget.observe(lambda _: self._muted or handler(), names)
+
+
+class Panel(Section):
+    """The frame of a widget. Where no kernel runs, as in an exported notebook, it shows `_static_html`."""
+
+    def __init__(self) -> None:
+        super().__init__(Style(layout={"display": "none"}))
+        self._dom_classes = "dn-panel", "tex2jax_ignore", "mathjax_ignore"
+        self.status = Status()
+
+    def _fill(self, *children: w.Widget) -> None:
+        self.children += children
 
     def _static_html(self) -> str:
         raise NotImplementedError

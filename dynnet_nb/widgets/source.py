@@ -1,6 +1,7 @@
 """`Source`: where the workbench's data come from and what is done to them, as calls and as code."""
 
 import io
+import os
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -9,11 +10,10 @@ from typing import Any
 import numpy as np
 
 from ..data import Data, read_data
-from ..models import Orders
-from ..network import Network
-from ..network.names import Edge, written
-from ..network.toml_file import stated_keys
-from .examples import Example
+from ..errors import DynnetError
+from ..files import as_path
+from .code import call, literal
+from .examples import PAPER, Example
 from .file_controls import keep
 
 Origin = Example | Data | tuple[Path, ...]
@@ -81,47 +81,11 @@ class Source:
         return lines + (["data = data.detrend()"] if self.detrend else [])
 
 
-def script(
-    source: Source,
-    rename: Mapping[str, str],
-    network: Network,
-    target: Edge | None,
-    options: Mapping[str, Any],
-) -> str:
-    """Return a Python program that repeats an identification and leaves it in ``result``."""
-    lines = ["import numpy as np"] if isinstance(source.origin, Data) else []
-    lines += ["import dynnet_nb as dn", "", *source.code()]
-    lines += [call("data = data.rename", rename)] if rename else []
-    lines.append(call("network = dn.Network", **stated_keys(network)))
-    if target:
-        lines += [call("result = dn.identify", _Name("data"), _Name("network"), written(target), **options)]
-        lines += ["print(result)"]
-    return "\n".join(lines) + "\n"
-
-
-class _Name(str):
-    """A variable, which stands in code without quotes."""
-
-
-def call(function: str, *arguments: Any, **keywords: Any) -> str:
-    """Return a call as code, on one line if it is short."""
-    parts = [*map(literal, arguments), *(f"{key}={literal(value)}" for key, value in keywords.items())]
-    line = f"{function}({', '.join(parts)})"
-    return line if len(line) <= 100 else "\n".join([f"{function}(", *(f"    {part}," for part in parts), ")"])
-
-
-def literal(value: Any) -> str:
-    """Return text, numbers and their containers as Python code, whatever a name holds."""
-    if isinstance(value, _Name):
-        return str(value)
-    if isinstance(value, str):
-        return f'"{repr(value)[1:-1]}"' if "'" not in value and '"' not in value else repr(value)
-    if isinstance(value, Mapping):
-        return "{" + ", ".join(f"{literal(key)}: {literal(entry)}" for key, entry in value.items()) + "}"
-    if isinstance(value, list):
-        return f"[{', '.join(map(literal, value))}]"
-    if isinstance(value, tuple | np.ndarray):
-        return f"({', '.join(map(literal, value))})"
-    if isinstance(value, np.generic):
-        return repr(value.item())
-    return f"dn.{value}" if isinstance(value, Orders) else repr(value)
+def as_origin(data: object) -> Origin:
+    """Return the workbench's argument `data` as an origin. None stands for the paper's example."""
+    if data is None or isinstance(data, Data):
+        return data or PAPER
+    paths: list[Any] = list(data) if isinstance(data, list | tuple) else [data]
+    if not all(isinstance(path, str | os.PathLike) for path in paths):
+        raise DynnetError(f"data is a {type(data).__name__}. Give Data(signals, sample_time), or a path.")
+    return tuple(as_path(path).resolve() for path in paths)

@@ -28,10 +28,10 @@ def frf_svg(frf: FRF, truth: TransferFunction | None) -> str:
         y = _HEIGHT * np.clip((high - gain) / (high - low), 0, 1)
         return " ".join(f"{a:.1f},{b:.1f}" for a, b in zip(x[::step], y[::step], strict=True))
 
-    colour = COLORS["frf"]
+    colour, band = COLORS["frf"], f"{points(curve.gain[1])} {points(curve.gain[2], -1)}"
     parts = [
         f'<rect x="{_LEFT}" width="{_WIDTH}" height="{_HEIGHT}" fill="none" stroke="{COLORS["measured"]}"/>',
-        f'<polygon points="{points(curve.gain[1])} {points(curve.gain[2], -1)}" fill="{colour}" opacity="0.25"/>',
+        f'<polygon points="{band}" fill="{colour}" opacity="0.25"/>',
         f'<polyline points="{points(curve.gain[0])}" fill="none" stroke="{colour}" stroke-width="1.5"/>',
         marks.text(complex(_LEFT - 6, 8), f"{high:.0f} dB", anchor="end"),
         marks.text(complex(_LEFT - 6, _HEIGHT - 8), f"{low:.0f} dB", anchor="end"),
@@ -46,5 +46,6 @@ def frf_svg(frf: FRF, truth: TransferFunction | None) -> str:
     parts.append(marks.text(complex(_LEFT + _WIDTH / 2, _HEIGHT + 14), caption))
     return (
         f'<p>{escape(repr(frf))}</p><svg xmlns="http://www.w3.org/2000/svg" {marks.FONT} '
-        f'viewBox="0 -1 {_LEFT + _WIDTH + 2} {_HEIGHT + 28}" style="max-width:{_LEFT + _WIDTH}px">{"".join(parts)}</svg>'
+        f'viewBox="0 -1 {_LEFT + _WIDTH + 2} {_HEIGHT + 28}" style="max-width:{_LEFT + _WIDTH}px">'
+        f"{''.join(parts)}</svg>"
     )

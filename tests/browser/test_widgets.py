@@ -41,7 +41,8 @@ def on_edge(panel, start, end):
         .locator(".dn-halo")
         .evaluate(
             """path => {
-            const point = path.getPointAtLength(path.getTotalLength() / 2).matrixTransform(path.getScreenCTM());
+            const middle = path.getPointAtLength(path.getTotalLength() / 2);
+            const point = middle.matrixTransform(path.getScreenCTM());
             return [point.x, point.y];
         }"""
         )

@@ -142,6 +142,12 @@ def test_saving_asks_before_it_replaces_a_file(tmp_path):
     click(editor, "Save")
     click(editor, "Save")
     assert file.read_text() == "mine"
+    (tmp_path / "other.toml").write_text("mine too")
+    editor.saver.name.value = "other.toml"
+    click(editor, "Replace it")
+    assert (tmp_path / "other.toml").read_text() == "mine too"
+    editor.saver.name.value = "network.toml"
+    click(editor, "Save")
     click(editor, "Replace it")
     assert dn.read_network(file) == PAPER
 

@@ -29,6 +29,16 @@ def test_a_setting_redraws_the_plot_with_the_librarys_estimate(change):
     np.testing.assert_allclose(drawn_gain(settings), 20 * np.log10(abs(wanted[:, 0, 0])))
 
 
+def test_the_axes_hold_still_while_the_bandwidth_changes():
+    settings = dn.LPMSettings(*PROBLEM, bandwidth=60, truth=SYSTEM.module("w1 -> w3"))
+    before = settings.plot.figure.layout.yaxis.range
+    settings.bandwidth = 120
+    assert settings.plot.figure.layout.yaxis.range == before
+    fresh = settings.frf.plot(SYSTEM.module("w1 -> w3"))
+    for shown, wanted in zip(settings.plot.figure.data, fresh.data, strict=True):
+        np.testing.assert_allclose(shown.y, wanted.y)
+
+
 def test_the_slider_starts_at_the_lower_limit_which_follows_the_degree():
     settings = dn.LPMSettings(*PROBLEM)
     settings.slider.index = 0

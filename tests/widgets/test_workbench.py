@@ -7,8 +7,8 @@ from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
 import dynnet_nb as dn
+from dynnet_nb.widgets.code import literal
 from dynnet_nb.widgets.examples import EXAMPLES
-from dynnet_nb.widgets.source import literal
 from dynnet_nb.widgets.steps import STEPS
 from tests.widgets.support import AWKWARD, click, gesture, parameters_from, upload
 
@@ -112,13 +112,13 @@ def test_a_change_marks_the_result_out_of_date(bench, change):
 
 def test_the_frf_page_and_the_model_share_their_settings(bench):
     bench.step = "FRF"
-    bench.lpm.bandwidth = 70
+    bench.frf_page.lpm.bandwidth = 70
     assert "bandwidth=70" in bench.code
     bench.step, bench.degree = "Inputs", 1
     gesture(bench.selector, "node", "w4")
     bench.step = "FRF"
     wanted = dn.indirect_lpm(DATA, SYSTEM.network, "w1 -> w3", inputs=["w1", "w2"], bandwidth=70, degree=1)
-    np.testing.assert_array_equal(bench.lpm.frf.response, wanted.frf.response)
+    np.testing.assert_array_equal(bench.frf_page.lpm.frf.response, wanted.frf.response)
 
 
 def test_a_method_gets_only_the_settings_that_it_uses_and_says_so(bench):
@@ -158,6 +158,14 @@ def test_an_upload_never_replaces_an_earlier_one(bench):
         upload(bench.data_page.upload, "run.csv", content)
     stored = {file.name: file.read_bytes() for file in Path("dynnet_data").iterdir()}
     assert stored == {"run.csv": first, "run-2.csv": second}
+
+
+def test_a_file_is_read_again_once_it_has_changed(bench):
+    for start in 0, 100:
+        Path("rig.csv").write_bytes(table(DATA.crop(start)))
+        bench.data_page.path.value = '"rig.csv"'
+        click(bench, "Read")
+        assert bench.data.lengths == (800 - start,)
 
 
 def test_columns_are_offered_as_nodes():
