@@ -26,7 +26,7 @@ dependencies:
   - plotly>=6.3
   - pooch>=1.8
   - pyarrow>=16.1
-  - scipy>=1.13
+  - scipy>=1.15
   - tomli-w>=1.0
   - tqdm>=4.66
   - traitlets>=5.14

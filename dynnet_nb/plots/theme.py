@@ -26,8 +26,8 @@ SERIES = ("#2b7bd6", "#e08a00", "#b86aa5", "#56b4e9", "#d5431f", "#9c8f1e", "#8a
 """For things that have no role, such as methods. Pair each with the same entry of `DASHES`."""
 DASHES = ("solid", "dash", "dot", "dashdot", "longdash", "longdashdot", "solid")
 
-CONFIG = {"showSendToCloud": False, "displaylogo": False, "responsive": True}
-"""For ``figure.show(config=...)``, ``to_html`` and a ``FigureWidget``."""
+CONFIG = {"showSendToCloud": False, "displaylogo": False}
+"""For ``figure.show(config=...)``. With "responsive", JupyterLab would shrink a plot to no height."""
 
 MAX_POINTS = 2000
 """Points of one trace: about two for each pixel of a plot's width."""

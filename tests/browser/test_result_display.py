@@ -1,0 +1,30 @@
+"""A result as JupyterLab shows it."""
+
+from tests.browser.lab import PANEL, jupyterlab
+
+CODE = """
+import dataclasses, dynnet_nb as dn
+system = dn.examples.paper()
+result = dn.identify(system.simulate(1000, seed=1), system.network, "w1 -> w3", orders=(2, 2, 1))
+dataclasses.replace(result, target=("<b>$a$</b>", "$b$"))
+"""
+RUN = f"""async code => {{
+    {PANEL}.content.widgets[0].model.sharedModel.setSource(code);
+    await jupyterapp.commands.execute("notebook:run-all-cells");
+}}"""
+
+
+def test_summary_and_bode_plot_show_in_both_themes(chromium, tmp_path):
+    with jupyterlab(chromium, tmp_path) as lab:
+        lab.page.evaluate(RUN, CODE)
+        summary, plot = (lab.page.locator(".jp-OutputArea-output").nth(place) for place in (0, 1))
+        assert plot.locator(".gtitle").text_content() == "<b>$a$</b> → $b$"
+        assert (
+            summary.inner_text().startswith("<b>$a$</b> → $b$ by")
+            and "Standard error" in summary.inner_text()
+        )
+        lab.page.wait_for_timeout(1500)
+        lab.theme("JupyterLab Dark")
+        lab.page.wait_for_timeout(500)
+        assert plot.bounding_box()["height"] > 300
+        assert lab.faults == []
