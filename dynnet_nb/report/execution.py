@@ -20,7 +20,8 @@ class _OwnKernel(AsyncKernelManager):
     @property
     def kernel_spec(self) -> KernelSpec:
         # -P keeps a user's own files in the working folder from being imported in place of libraries.
-        launch = ["-P", "-m", "ipykernel_launcher", "-f", "{connection_file}", "--log-level=ERROR"]
+        # ipykernel_launcher would also drop that folder when the package itself lies there.
+        launch = ["-P", "-m", "ipykernel", "-f", "{connection_file}", "--log-level=ERROR"]
         environment = {
             "PYTHONPATH": os.pathsep.join(str(Path(entry).absolute()) for entry in sys.path),
             "PYDEVD_DISABLE_FILE_VALIDATION": "1",

@@ -16,6 +16,7 @@ import pytest
 
 import dynnet_nb as dn
 from dynnet_nb import cli
+from dynnet_nb.report.execution import execute
 from dynnet_nb.report.notebooks import notebook_folder
 from tests.report.support import TARGET, write_case
 
@@ -83,6 +84,15 @@ def test_a_mistake_in_the_kernel_leaves_an_earlier_report(capfd):
     assert out == "" and error.startswith("dynnet: --bandwidth 5 is too small") and error.count("\n") == 1
     assert Path("report.html").read_text() == "earlier"
     assert sorted(path.name for path in Path().iterdir()) == ["net.toml", "report.html", "run.csv"]
+
+
+def test_the_kernel_has_the_import_path_of_its_caller(tmp_path, monkeypatch):
+    Path("only_here.py").touch()
+    monkeypatch.syspath_prepend(tmp_path)
+    cell = nbformat.v4.new_code_cell("import sys, only_here; print(sys.executable, end='')")
+    metadata = {"kernelspec": {"name": "python3", "display_name": "Python 3", "language": "python"}}
+    nbformat.write(nbformat.v4.new_notebook(cells=[cell], metadata=metadata), "probe.ipynb")
+    assert execute(Path("probe.ipynb"), {}).cells[0].outputs[0].text == sys.executable
 
 
 def test_write_report_refuses_what_it_cannot_use():
