@@ -13,10 +13,11 @@ from ..data import Data
 from ..errors import DynnetError
 from ..methods import METHODS
 from ..models import TransferFunction
-from ..network import Network, check_inputs
+from ..network import Network
 from ..network.choice import as_network
 from ..network.names import Edge, Target, arrows
 from ..progress import progress
+from .agreement import SIGNIFICANCE, advise
 from .attempt import DEFAULTS, attempt, check_options, is_auto
 from .result import Result
 
@@ -24,9 +25,7 @@ if TYPE_CHECKING:
     import pandas as pd
     from plotly.graph_objects import Figure
 
-SIGNIFICANCE = 0.01
-
-# The first of each kind that gives a result stands for it in the test. The last two keep a bias in short records.
+# The first of each kind that gives a result stands for it in the test: the least biased come first.
 _INDIRECT = ("ilpm-iv", "iv", "two-stage", "ilpm-elis")
 _DIRECT = ("direct", "ebdm")
 # These set how one method works. The other options change the question, so each method must honour them.
@@ -149,8 +148,8 @@ def compare(
     orders : Orders or "auto"
         The same for every method. With "auto", the first that gives a result chooses, indirect ones first.
     **options
-        Other arguments of `identify`. `bandwidth`, `degree`, `period`, `other_orders` and `noise_orders` go to
-        the methods that have them. The rest go to all, and a method that cannot honour one gives no result.
+        Other arguments of `identify`. `bandwidth`, `degree`, `period`, `other_orders` and `noise_orders`
+        go to the methods that have them. The rest go to all, and one that cannot honour them gives no result.
 
     Returns
     -------
@@ -175,8 +174,7 @@ def compare(
     indirect, direct = (
         next((results[m] for m in kind if m in results), None) for kind in (_INDIRECT, _DIRECT)
     )
-    p_value = difference_test(indirect, direct) if indirect and direct else None
-    return Comparison(edge, results, reasons, p_value, *_advise(indirect, direct, p_value))
+    return Comparison(edge, results, reasons, *advise(indirect, direct))
 
 
 def _checked(methods: list[str], options: dict[str, Any]) -> list[str]:
@@ -189,67 +187,3 @@ def _checked(methods: list[str], options: dict[str, Any]) -> list[str]:
         if given and not any(key in METHODS[method].OPTIONS for method in methods):
             raise DynnetError(f"None of the methods {', '.join(methods)} uses {key}. Leave it out.")
     return list(dict.fromkeys(methods))
-
-
-def difference_test(first: Result, second: Result) -> float:
-    """Return the p-value of a Wald test that two estimates from the same data have the same limit.
-
-    If one is efficient, the difference has the difference of their covariances (Hausman), which is fragile to
-    estimate. This takes the larger covariance in each direction, so it errs towards agreement.
-    """
-    from scipy.special import chdtrc
-
-    total = first.covariance + second.covariance
-    # Models of noise-free data still differ by rounding, and by where each search stopped.
-    floor = np.diag((1e-4 * np.maximum(np.abs(first.parameters), np.abs(second.parameters))) ** 2)
-    size = np.sqrt(np.diag(total + floor)) + 1e-300
-    power, axes = np.linalg.eigh((total + floor) / np.outer(size, size))
-    whiten = (axes / np.sqrt(np.maximum(power, 1e-14))).T / size
-    share, axes = np.linalg.eigh(whiten @ first.covariance @ whiten.T)
-    difference = axes.T @ whiten @ (first.parameters - second.parameters)
-    return float(chdtrc(len(share), np.sum(difference**2 / np.maximum(share, 1 - share))))
-
-
-def _advise(indirect: Result | None, direct: Result | None, p_value: float | None) -> tuple[str, str]:
-    if indirect is None or direct is None or p_value is None:
-        only = indirect or direct
-        assert only is not None
-        caveat = (
-            "Sensor noise or a confounder would bias it unseen."
-            if direct
-            else "It needs no noise-free sensors."
-        )
-        missing = "indirect" if direct else "direct"
-        return only.method, f"There is no {missing} result to test against. Use {only.method}. {caveat}"
-    confounded = not check_inputs(direct.network, direct.target, direct.inputs).direct
-    pair, chance = (
-        f"{direct.method} and {indirect.method}",
-        f"p = {p_value:.2g}" if p_value > 1e-9 else "p < 1e-9",
-    )
-    if p_value < SIGNIFICANCE:
-        cause = (
-            "The network shows a confounder, which"
-            if confounded
-            else (
-                "That points to sensor noise on an input, or to a confounder that the network leaves out. Either"
-            )
-        )
-        doubt = (
-            " Heed its warnings first: wrong orders also make methods differ." if indirect.warnings else ""
-        )
-        return indirect.method, (
-            f"{pair} differ by more than chance ({chance}). {cause} biases the direct methods. "
-            f"Use {indirect.method}.{doubt}"
-        )
-    agree = f"{pair} agree within their error bars ({chance})"
-    if confounded:
-        return indirect.method, f"{agree}, but the network shows a confounder. Use {indirect.method}."
-    if len(direct.warnings) > len(indirect.warnings):
-        return indirect.method, f"{agree}, but {direct.method} has more warnings. Use {indirect.method}."
-    ratio = float(np.exp(np.mean(np.log(direct.standard_errors / indirect.standard_errors))))
-    if not ratio < 1:
-        return indirect.method, f"{agree}. Use {indirect.method}: it assumes less and is no less precise."
-    return direct.method, (
-        f"{agree}. Use {direct.method}, whose standard errors are {1 - ratio:.0%} smaller. A bias within the error "
-        f"bars of {indirect.method} would not show here, so prefer that if you doubt the sensors."
-    )

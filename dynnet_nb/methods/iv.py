@@ -25,7 +25,7 @@ _NEW = 0.1
 
 
 def estimate(problem: Problem, orders: Orders) -> Estimate:
-    """Make the whitened error y - sum_k B_k / F_k u_k as nearly orthogonal to the instruments as it can be."""
+    """Make the whitened error y - sum_k B_k / F_k u_k as nearly orthogonal to the instruments as possible."""
     records = Records.of(problem)
     plan = Plan.of(problem, orders, records, INDIRECT)
     stage = project(records, plan.measured)

@@ -82,7 +82,7 @@ def comparison_html(comparison: Comparison) -> str:
     color = COLORS[
         "warning" if comparison.disagree else "measured" if comparison.p_value is None else "truth"
     ]
-    look = f"border-left:4px solid {color};background:{translucent(color, 0.1)};padding:0.5em 0.8em;margin:0.6em 0"
+    look = f"border-left:4px solid {color};background:{translucent(color, 0.1)};padding:0.5em 0.8em"
     return as_text(
         f"<p><b>{escape(' → '.join(comparison.target))}</b>, {first.orders}, estimate ± standard error</p>"
         f"{table_html(['Method', *first.parameter_names], rows)}"

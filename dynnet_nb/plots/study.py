@@ -33,8 +33,8 @@ def plot_study(study: pd.DataFrame, kind: str = "fit", truth: TransferFunction |
     study : pandas.DataFrame
         From `monte_carlo`.
     kind : {"fit", "bias", "parameters", "response"}
-        A box plot of the fits, each parameter's bias and standard deviation, a box plot of each parameter, or the
-        error of the mean frequency response beside its standard deviation.
+        A box plot of the fits, each parameter's bias and standard deviation, a box plot of each parameter,
+        or the error of the mean frequency response beside its standard deviation.
     truth : TransferFunction, optional
         The true module, which "bias" and "response" need.
     """

@@ -6,6 +6,7 @@ import time
 from collections.abc import Mapping
 from dataclasses import fields, is_dataclass
 from functools import partial
+from os import PathLike
 from types import CodeType, FunctionType, MethodType
 from typing import Any
 
@@ -90,6 +91,8 @@ def _content(value: Any, within: tuple[int, ...]) -> Any:
     match value:
         case None | bool() | int() | float() | complex() | str() | bytes() | range():
             return value.item() if isinstance(value, np.generic) else value
+        case PathLike():
+            return str(value)
         case np.generic():
             return value.item()
         case np.ndarray():
@@ -120,10 +123,7 @@ def _content(value: Any, within: tuple[int, ...]) -> Any:
 
 
 def _captured(function: FunctionType) -> dict[str, Any]:
-    """Return the settings and the user's own helpers that a function reads from around it.
-
-    Lists and sets are left out: a function that collects its results in one is still the same function.
-    """
+    """Return the values that a function reads from around it. Another module's functions count by name."""
     code, codes = function.__code__, [function.__code__]
     for outer in codes:
         codes += [constant for constant in outer.co_consts if isinstance(constant, CodeType)]
@@ -134,7 +134,6 @@ def _captured(function: FunctionType) -> dict[str, Any]:
     return {
         name: value.__name__ if isinstance(value, FunctionType) and _foreign(value, function) else value
         for name, value in found.items()
-        if not isinstance(value, list | set)
     }
 
 

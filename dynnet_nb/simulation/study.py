@@ -57,9 +57,9 @@ def monte_carlo(
     target : str or (str, str)
         The module, as ``"from -> to"``.
     estimators : list or dict
-        Each is a method's name, a dict of `identify`'s options, or a function ``f(data, network, target)`` that
-        returns a `Result`, a `TransferFunction` or ``(numerator, denominator)``. A dict of them gives each a
-        label. Unless its options say otherwise, a method is told the target's true orders.
+        Each is a method's name, a dict of `identify`'s options, or a function ``f(data, network, target)``
+        that returns a `Result`, a `TransferFunction` or ``(numerator, denominator)``. A dict of them gives
+        each a label. Unless its options say otherwise, a method is told the target's true orders.
     samples, runs : int
         The length of each experiment, and their number.
     seed : int
@@ -76,8 +76,8 @@ def monte_carlo(
     -------
     pandas.DataFrame
         One row for each estimator and run: `estimator`, `run`, `samples`, `failed`, `fit` (`impulse_fit`),
-        `seconds`, the parameters (`b1` and `a1` multiply q^-1), their standard errors (`b1_se`), `warnings`, and
-        the `reason` for a failure. What a run does not have is NaN.
+        `seconds`, the parameters (`b1` and `a1` multiply q^-1), their standard errors (`b1_se`),
+        `warnings`, and the `reason` for a failure. What a run does not have is NaN.
     """
     if not isinstance(system, System):
         raise DynnetError(f"system is a {type(system).__name__}. Give a System, such as examples.paper().")

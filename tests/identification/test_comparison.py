@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import dynnet_nb as dn
-from dynnet_nb.identification.comparison import difference_test
+from dynnet_nb.identification.agreement import difference_test
 from dynnet_nb.methods import METHODS
 
 LOOP = dn.Network(["u -> y", "y -> u"], excitations={"r": "u"})

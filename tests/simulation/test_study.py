@@ -86,22 +86,23 @@ def test_mistakes_are_refused_before_any_run(options, message):
 
 
 def test_an_interrupted_study_resumes_and_can_grow(tmp_path):
-    calls, path = [], tmp_path / "study.json"
+    calls, path = tmp_path / "calls.txt", tmp_path / "study.json"
+    calls.touch()
 
     def interrupted(data, network, target):
-        calls.append(data["r"][0])
-        if len(calls) == 3:
+        calls.write_text(calls.read_text() + ".")
+        if calls.read_text() == "...":
             raise KeyboardInterrupt
         return least_squares(data, network, target)
 
     with pytest.raises(KeyboardInterrupt):
         study({"mine": interrupted}, checkpoint=path)
     assert_same(study({"mine": interrupted}, checkpoint=path), study({"mine": least_squares}))
-    assert len(calls) == 5
+    assert len(calls.read_text()) == 5
     grown = study({"mine": interrupted, "iv": "iv"}, runs=5, checkpoint=path)
     assert_same(grown, study({"mine": least_squares, "iv": "iv"}, runs=5))
     assert len(study({"mine": interrupted}, runs=2, checkpoint=path)) == 2
-    assert len(calls) == 6 and len(json.loads(path.read_text())["rows"]) == 10
+    assert len(calls.read_text()) == 6 and len(json.loads(path.read_text())["rows"]) == 10
 
 
 @pytest.mark.parametrize(
@@ -140,9 +141,11 @@ def test_fingerprints_hold_across_processes_and_see_what_a_function_captures():
         return lambda: gain
 
     assert fingerprint(make(1)) == fingerprint(make(1)) != fingerprint(make(2))
+    assert fingerprint(make([1])) != fingerprint(make([2]))
     code = (
         "import dynnet_nb as dn; from dynnet_nb.simulation.checkpoint import fingerprint;"
-        "print(fingerprint([dn.examples.random_system(6, seed=0, correlated=1), lambda x: x in {'a', 'b', 'c'}]))"
+        "system = dn.examples.random_system(6, seed=0, correlated=1);"
+        "print(fingerprint([system, lambda x: x in {'a', 'b', 'c'}]))"
     )
     here = fingerprint([dn.examples.random_system(6, seed=0, correlated=1), lambda x: x in {"a", "b", "c"}])
     assert subprocess.run([sys.executable, "-c", code], capture_output=True, text=True).stdout.strip() == here

@@ -133,7 +133,7 @@ def find_delays(records: Records, known: Sequence[int | None], harmless: Sequenc
     delays = []
     for channel, delay in enumerate(known, start=1):
         if delay is None:
-            # Each entry of `news` is what one tap adds to the evidence of those before it, in standard errors.
+            # `news` is what one tap adds to the evidence of those before it, in standard errors.
             root = np.linalg.qr(inverse[channel :: fit.channels].T, mode="r")
             news = np.linalg.solve(root.T, taps[channel]) / np.sqrt(variance)
             found = np.flatnonzero(np.abs(news) > _SIGNIFICANT)

@@ -8,8 +8,8 @@ from ...arrays import Array
 from .box_jenkins import Lines, Structure, monic
 from .descent import Errors
 
-# A spare pair of poles near the unit circle can pick out the largest of F noisy lines, once through its zeros and
-# once through its initial conditions. Each gains about 2 log F, and its power gain grows to about F.
+# A spare pair of poles near the unit circle can pick out the largest of F noisy lines, once through its zeros
+# and once through its initial conditions. Each gains about 2 log F, and its power gain grows to about F.
 _PRICE = 4.0
 
 
@@ -24,7 +24,7 @@ def with_occam_factor(errors: Errors, lines: Lines, structure: Structure) -> Err
         residual, jacobian = errors(parameters)
         inverses = [1 / lines.values(monic(tail)) for tail in _denominators(structure, parameters)]
         powers = [np.abs(inverse) ** 2 for inverse in inverses]
-        # Over the whole circle log |C| has mean 0. Over the lines it has not, which a root at 0 Hz would exploit.
+        # log |C| has mean 0 over the whole circle but not over the lines, which a root at 0 Hz would exploit.
         level = -np.log(powers[-1]).mean() / 2 if structure.noise[0] else 0.0
         factor = np.exp(level + rate * sum(np.log(power.mean()) for power in powers))
 

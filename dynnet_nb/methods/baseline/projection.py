@@ -1,4 +1,4 @@
-"""What the two-stage and instrumental-variable methods share: the part of the inputs that excitations explain."""
+"""What the two-stage and IV methods share: the part of the inputs that the excitations explain."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
@@ -46,8 +46,8 @@ class Projection:
         if self.chance < 1 / 3:
             return ()
         return (
-            f"The excitations hardly show in the target's input: up to {min(self.chance, 1):.0%} of what they "
-            "seem to explain is noise, which biases the estimate. Excite more strongly or record for longer.",
+            f"The excitations hardly show in the target's input: up to {min(self.chance, 1):.0%} of what "
+            "they seem to explain is noise, which biases the estimate. Excite harder or record for longer.",
         )
 
 
@@ -57,7 +57,7 @@ def project(records: Records, measured: int) -> Projection:
     if not count:
         raise DynnetError("This method needs an excitation that reaches the inputs. Use method='direct'.")
     records = _settled(records)
-    # Bypassing excitations may move the inputs too. They join the regression, and the second stage models them.
+    # Bypassing excitations may move the inputs too. The second stage models their path to the output.
     regressors = [
         np.vstack([r, u[measured:]]) for r, u in zip(records.excitations, records.inputs, strict=True)
     ]
@@ -97,12 +97,13 @@ def _latest_peak(inputs: list[Array], excitations: list[Array], highest: int) ->
 
 
 def _settled(records: Records) -> Records:
-    """Drop the start of an experiment while it lies far outside the later range: no excitation explains it."""
+    """Drop an experiment's start while it lies far outside the later range: no excitation explains it."""
     starts = []
     for y, u in zip(records.output, records.inputs, strict=True):
         signals, half = np.vstack([y, u]), len(y) // 2
         later = signals[:, half:] - (centre := signals[:, half:].mean(axis=1, keepdims=True))
-        limit = _FAR_FROM_REST * later.std(axis=1, keepdims=True) + np.where(later.any(), 0, np.inf)
+        spread = later.std(axis=1, keepdims=True)
+        limit = np.where(spread > NOISE_FLOOR, _FAR_FROM_REST * spread, np.inf)
         outside = np.flatnonzero(np.any(np.abs(signals[:, : half // 2] - centre) > limit, axis=0))
         # Half as long again lets what is left of the transient sink into the noise.
         starts.append(3 * (int(outside[-1]) + 2) // 2 if outside.size else 0)

@@ -79,7 +79,7 @@ class Records:
     def in_user_units(
         self, parameters: Array, covariance: Array, orders: Orders, sample_time: float
     ) -> tuple[TransferFunction, Array]:
-        """Return the target's model and covariance from a fit to these records, whose parameters start with it."""
+        """Return the target's model and covariance from a fit to these records. The target comes first."""
         scale = np.r_[np.full(orders.nb, self.gain), np.ones(orders.na)]
         block = covariance * np.outer(scale, scale)
         model = TransferFunction.from_parameters(parameters[: orders.size] * scale, orders, sample_time)
@@ -97,7 +97,7 @@ def require_samples(samples: int, unknowns: int) -> None:
 
 
 def lagged(signals: Array, first: int, last: int) -> Array:
-    """Return a view of shape (..., last - first + 1, N - last): row j is the signal `first + j` samples ago."""
+    """Return a view (..., last - first + 1, N - last) whose row j is the signal `first + j` samples ago."""
     windows = np.lib.stride_tricks.sliding_window_view(signals, signals.shape[-1] - last, axis=-1)
     return windows[..., last - first :: -1, :] if last >= first else windows[..., :0, :]
 

@@ -88,6 +88,6 @@ def misfit_warnings(lines: Lines, fit: Fit, basis: Array) -> tuple[str, ...]:
     if not beyond_chance(float(moments @ moments), variance, len(basis) - fit.structure.size):
         return ()
     return (
-        "The output error still follows the excitations, so the model leaves out some dynamics and the target "
-        "may be biased. Raise the orders, check the delay, or leave stable and other_orders unset.",
+        "The output error still follows the excitations, so the model leaves out some dynamics and the "
+        "target may be biased. Raise the orders, check the delay, or leave stable and other_orders unset.",
     )

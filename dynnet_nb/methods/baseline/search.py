@@ -120,7 +120,7 @@ class Search:
     def best(self, plan: Plan) -> Fit:
         """Raise the open orders together while that pays, then lower each alone, then try more starts."""
         tried: dict[tuple[int, ...], Fit] = {}
-        # Hannan and Quinn's penalty: leaving dynamics out biases the target, a spare order only adds variance.
+        # Hannan and Quinn's penalty: missing dynamics bias the target, a spare order only adds variance.
         penalty = 2 * np.log(np.log(max(self.samples, 16)))
 
         def score(orders: tuple[int, ...]) -> float:

@@ -1,0 +1,148 @@
+# ---
+# jupyter:
+#   dynnet_nb:
+#     test_parameters:
+#       n_jobs: 1
+#       nodes: 14
+#       samples: 1000
+#   jupytext:
+#     formats: ipynb,py:percent
+#   kernelspec:
+#     display_name: Python 3
+#     language: python
+#     name: python3
+# ---
+
+# %% [markdown]
+# # 14. A large network
+#
+# One module depends only on the few signals around it, however large the network is. How does that look with
+# 200 nodes, and what do we get if we ask for every module?
+
+# %% tags=["parameters"]
+nodes = 200
+samples = 2000
+seed = 0
+n_jobs = -1  # processes; -1 is one on each core
+scheduler = None  # the address of a Dask scheduler, to run there instead
+
+# %%
+import time
+
+import numpy as np
+import plotly.graph_objects as go
+from IPython.display import Markdown
+
+import dynnet_nb as dn
+from dynnet_nb.plots.theme import COLORS, style
+from dynnet_nb.simulation.study import orders_of
+
+system = dn.examples.random_system(nodes, seed=seed, excited=0.8, unmeasured=0.05)
+network = system.network
+data = system.simulate(samples, seed=seed)
+
+identifiable = dn.identifiable_modules(network)
+target = max(
+    identifiable[len(identifiable) // 2 :][:10], key=lambda edge: len(dn.suggest_inputs(network, edge))
+)
+inputs = dn.suggest_inputs(network, target)
+
+near = {*inputs, target[1]}
+neighbourhood = dn.Network([edge for edge in network.edges if near & set(edge)])
+dn.plots.draw_network(neighbourhood, target, inputs)
+
+# %% [markdown]
+# The drawing shows only the modules next to the target's output and its predictor inputs. In the whole
+# network one node in five has no excitation, and one in twenty no sensor.
+#
+# ## One module
+#
+# `identify` picks the signals from the graph. We give it the target's true orders, so that we can compare
+# parameters below. Leave `orders` out to have them chosen from the data.
+
+# %%
+truth = system.module(target)
+result = dn.identify(data, network, target, orders=orders_of(truth))
+result.plot(truth=truth)
+
+# %% [markdown]
+# The result names the signals that it used. With all the others taken away, it is the same.
+
+# %%
+used = {target[1], *result.inputs, *result.excitations}
+again = dn.identify(dn.Data({name: data[name] for name in used}), network, target, orders=result.orders)
+assert np.allclose(again.parameters, result.parameters)
+Markdown(
+    f"`{' -> '.join(target)}` took **{len(used)} of the {len(data.names)} signals**, "
+    f"and its fit is {dn.impulse_fit(result.model, truth):.2f}."
+)
+
+# %% [markdown]
+# ## Every module
+#
+# Each module is a small problem of its own, so `identify_all` spreads them over the cores, or over a Dask
+# cluster. A module that the sensors and excitations do not allow gets the reason, and a remedy.
+
+# %%
+orders = {edge: orders_of(system.module(edge)) for edge in network.edges}
+start = time.perf_counter()
+found = dn.identify_all(data, network, orders=orders, n_jobs=n_jobs, client=scheduler)
+seconds = time.perf_counter() - start
+assert list(found.results) == identifiable
+found
+
+# %% [markdown]
+# ## Can the error bars be trusted?
+#
+# We know the true modules, so we can set each one's actual error against the error that its result claims.
+# Both are the length of a vector over the parameters. Honest error bars scatter around the diagonal, mostly
+# within a factor of three above it.
+
+# %%
+results = list(found.results.values())
+errors = [r.parameters - system.module(r.target).parameters(r.orders) for r in results]
+actual = np.array([np.linalg.norm(error) for error in errors])
+claimed = np.array([np.linalg.norm(r.standard_errors) for r in results])
+warned = np.array([bool(r.warnings) for r in results])
+labels = np.array([" → ".join(r.target) for r in results])
+
+figure = go.Figure()
+for name, chosen, role, symbol in [
+    ("No warning", ~warned, "model", "circle"),
+    ("Warned", warned, "warning", "x"),
+]:
+    marker = {"color": COLORS[role], "symbol": symbol, "opacity": 0.7}
+    figure.add_scatter(
+        x=claimed[chosen], y=actual[chosen], text=labels[chosen], name=name, mode="markers", marker=marker
+    )
+ends = [claimed.min(), claimed.max()]
+figure.add_scatter(
+    x=ends, y=ends, name="Equal", mode="lines", line={"color": COLORS["truth"], "dash": "dash"}
+)
+figure.update_xaxes(type="log", dtick=1, title_text="Standard error")
+figure.update_yaxes(type="log", dtick=1, title_text="Actual error")
+style(figure)
+
+# %%
+covered = [np.abs(e) < 1.96 * r.standard_errors for e, r in zip(errors, results, strict=True)]
+inside = np.concatenate([hits for hits, doubted in zip(covered, warned, strict=True) if not doubted])
+fits = np.array([dn.impulse_fit(r.model, system.module(r.target)) for r in results])
+assert inside.mean() > 0.85 and np.median(fits) > 0.8
+
+poor = fits < 0.5
+Markdown(
+    f"**{len(results)} of {len(network.edges)} modules** took {seconds:.0f} s, with a median fit of "
+    f"{np.median(fits):.2f}. In the {np.sum(~warned)} without a warning, the 95% intervals hold the true "
+    f"value for {inside.mean():.0%} of the parameters. The number of modules with a fit below 0.5 is "
+    f"{poor.sum()}, and a warning marks {np.sum(poor & warned)} of them."
+)
+
+# %% [markdown]
+# ## When it fails
+#
+# The graph says whether a module can be identified at all, not how well. A module whose input is reached only
+# by distant excitations has wide error bars, and a warning if they are very wide. `found.table` lists each
+# module's warnings, and `dn.propose_excitations` says where an excitation would make a missing module
+# identifiable.
+#
+# Predict how many modules remain with `excited=0.5` above, then try it.
