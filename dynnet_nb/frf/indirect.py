@@ -120,11 +120,13 @@ def indirect_lpm(
     -------
     IndirectLPM
     """
-    return two_stages(data, choose_signals(network, target, inputs), bandwidth, degree, band, period)
+    signals = choose_signals(network, target, inputs)
+    check_nodes(data, signals)
+    return two_stages(data, signals, bandwidth, degree, band, period)
 
 
-def module_output(data: Data, signals: Signals) -> list[Array]:
-    """Return the output (N,) of each experiment, less the excitations that are added there with gain 1."""
+def check_nodes(data: Data, signals: Signals) -> None:
+    """Refuse `data` that lack one of the nodes in use, or in which one never moves."""
     if not isinstance(data, Data):
         raise DynnetError(
             f"data is a {type(data).__name__}, but it must be a Data. Wrap signals in dn.Data(signals, "
@@ -136,6 +138,10 @@ def module_output(data: Data, signals: Signals) -> list[Array]:
             f"The node {dead[0]!r} is constant, so it holds no response to the excitation. Check its sensor "
             "and its column, or mark it as unmeasured."
         )
+
+
+def module_output(data: Data, signals: Signals) -> list[Array]:
+    """Return the output (N,) of each experiment, less the excitations that are added there with gain 1."""
     return [x[:, 0] - x[:, 1:].sum(axis=1) for x in data.stack([signals.output, *signals.subtracted])]
 
 

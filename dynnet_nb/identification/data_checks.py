@@ -28,21 +28,24 @@ def drifting(data: Data, signals: Signals) -> list[str]:
     found = np.zeros(len(names), dtype=bool)
     for table in data.stack(names):
         ramp, centred = np.linspace(-1, 1, len(table)), table - table.mean(axis=0)
-        found |= (ramp @ centred) ** 2 > TREND * (ramp @ ramp) * (centred**2).sum(axis=0)
+        found |= (ramp @ centred) ** 2 > max(TREND, 25 / len(table)) * (ramp @ ramp) * (centred**2).sum(
+            axis=0
+        )
     return [name for name, trend in zip(names, found, strict=True) if trend]
 
 
 def drift_check(result: Result, detrended: Estimate, names: list[str]) -> Check:
     """Compare `result` with the estimate from the same data without their trends."""
-    errors = np.minimum(result.standard_errors, np.sqrt(np.diag(detrended.covariance)))
+    errors = np.sqrt(np.diag(detrended.covariance))
     shift = np.abs(detrended.model.parameters(result.orders) - result.parameters)
     own, other = (model.response(result.frf.frequency) for model in (result.model, detrended.model))
-    matters = np.any(shift > 2 * errors) and np.median(np.abs(own - other) / np.abs(other)) > 0.005
+    changed = np.any(np.maximum(shift, result.standard_errors) > 2 * errors)
+    matters = changed and np.linalg.norm(own - other) > 0.005 * np.linalg.norm(other)
     if matters:
         return Check(
             "drift",
             False,
-            f"There is a slow drift in {', '.join(names)}, and removing it changes the model by more than its "
-            "error bars. Pass detrend=True, or start the band above the drift.",
+            f"There is a slow drift in {', '.join(names)}, and removing it changes the model or its error "
+            "bars. Pass detrend=True, or start the band above the drift.",
         )
     return Check("drift", True, f"The trend in {', '.join(names)} does not change the model.")

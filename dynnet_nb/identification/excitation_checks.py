@@ -30,34 +30,31 @@ def excitation_checks(problem: Problem) -> list[Check]:
     messages = list(problem.frf.warnings)
     if problem.stages is None:
         return [Check("excitation", False, message) for message in messages]
-    messages += _unrelated(problem.stages) + _poor_bands(problem.stages)
+    messages += _poor_bands(problem.stages) + _unrelated(problem.stages)
     passed = Check("excitation", True, "The excitations move the inputs independently over the whole band.")
     return [Check("excitation", False, message) for message in messages] or [passed]
 
 
 def _unrelated(stages: IndirectLPM) -> list[str]:
+    """Test each excitation's effect on each input, over the band and over each quarter of it."""
     first, signals = stages.first_stage, stages.signals
-    lines = stages.first_lines
-    freedom = max(lines.present.sum(axis=0).mean() * first.bandwidth - _unknowns(stages), 1.5)
+    freedom = max(stages.first_lines.present.sum(axis=0).mean() * first.bandwidth - _unknowns(stages), 1.5)
     # This transform makes each line's F-ratio exponential with mean 1 where the response is zero.
     evidence = freedom * np.log1p(np.abs(first.response) ** 2 / (first.variance + 1e-300) / freedom)
-    edges = np.linspace(0, len(evidence), 5).astype(int)[:-1]
-    sums = np.add.reduceat(evidence / first.redundancy[:, None, None], edges).max(axis=1)
-    whole = (evidence / first.redundancy[:, None, None]).sum(axis=0).max(axis=0)
-    counts = np.add.reduceat(1 / first.redundancy, edges)
-    messages = []
-    for index, name in enumerate(signals.instruments):
-        chances = [
-            chance(2 * total, 2 * count)
-            for total, count in zip([*sums[:, index], whole[index]], [*counts, counts.sum()], strict=True)
-        ]
-        if min(chances) > UNRELATED:
-            messages.append(
-                f"The excitation {name} has no detectable effect on {', '.join(signals.inputs)} between "
-                f"{first.frequency[0]:.3g} and {first.frequency[-1]:.3g} Hz: it is too weak, or it is the wrong column. "
-                "Check the column and where it enters, raise its amplitude, or take it out of the network."
-            )
-    return messages
+    related = np.zeros(len(first.input_names), dtype=bool)
+    lines = np.arange(len(evidence))
+    for part in (lines, *np.array_split(lines, 4)):
+        share = 1 / first.redundancy[part]
+        totals = np.tensordot(share, evidence[part], 1).max(axis=0)
+        related |= [chance(2 * total, 2 * share.sum()) < UNRELATED for total in totals]
+    idle = [name for name, found in zip(signals.instruments, related, strict=False) if not found]
+    if not idle:
+        return []
+    return [
+        f"The excitation by {', '.join(idle)} has no detectable effect of its own on {', '.join(signals.inputs)} from "
+        f"{first.frequency[0]:.3g} to {first.frequency[-1]:.3g} Hz: it is too weak, or it is the wrong column. Check "
+        "the column and where it enters, raise its amplitude, or take it out of the network."
+    ]
 
 
 def _unknowns(stages: IndirectLPM) -> int:

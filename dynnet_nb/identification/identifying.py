@@ -15,6 +15,7 @@ from .data_checks import data_checks, drift_check, drifting
 from .excitation_checks import excitation_checks
 from .model_checks import model_checks
 from .order_scan import scan_orders
+from .preparation import used_excitations
 from .residual_checks import residual_checks
 from .result import Check, Result
 from .settings import checked_settings, problem_of
@@ -108,11 +109,6 @@ def identify(
     check_size(chosen, len(problem.frf.frequency))
     estimate = estimator.estimate(problem, chosen)
 
-    excitations = [
-        *(signals.instruments if estimator.INDIRECT else ()),
-        *signals.subtracted,
-        *signals.bypassing,
-    ]
     result = Result(
         model=estimate.model,
         covariance=(estimate.covariance + estimate.covariance.T) / 2,
@@ -120,11 +116,11 @@ def identify(
         method=method,
         target=(signals.source, signals.output),
         inputs=list(signals.inputs),
-        excitations=list(dict.fromkeys(excitations)),
+        excitations=used_excitations(signals, method),
         frf=problem.frf,
         network=network,
         settings=settings,
-        notes=estimate.notes,
+        notes=(*problem.notes, *estimate.notes),
         order_table=table,
     )
     checks = [

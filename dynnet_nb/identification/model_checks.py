@@ -53,13 +53,11 @@ def _unstable(result: Result) -> str:
 def _vague(result: Result) -> str:
     frequency = result.frf.frequency[:: len(result.frf.frequency) // 2000 + 1]
     power, variance = np.abs(result.model.response(frequency)) ** 2, response_variance(result, frequency)
-    # A large gain, as of an integrator, must not speak for the whole band.
-    scale = power + np.median(power) + 1e-300
-    error = np.sqrt(np.sum(variance / scale) / (np.sum(power / scale) + 1e-300))
+    error = np.sqrt(variance.sum() / (power.sum() + 1e-300))
     if error < VAGUE:
         return ""
     return (
-        f"The data hardly determine the model: the standard error of its response is {min(error, 9.99):.0%} of the "
+        f"The data hardly determine the model: the standard error of its response is {error:.2g} times the "
         "response. The excitation is too weak for this noise. Excite harder, measure for longer, or lower the orders."
     )
 
@@ -74,9 +72,9 @@ def _cancellation(result: Result) -> str:
         nearest = np.abs(zeros - pole).argmin()
         gap, moves = abs(zeros[nearest] - pole), zero_moves[nearest] - move
         spread = np.sqrt(abs(moves @ result.covariance @ moves.conj()))
-        size = min(abs(pole - 1), 1) if result.model.domain == "z" else abs(pole)
+        distance = np.abs(axis - pole)
         # Either the pair hardly changes the response in the band, or the data cannot tell the two apart.
-        if gap < 0.02 * np.abs(axis - pole).min() or gap < min(3 * spread, 0.25 * size):
+        if gap < 0.02 * distance.min() or gap < min(4 * spread, 0.2 * np.median(distance)):
             return (
                 f"The pole at {_point(pole)} and the zero at {_point(zeros[nearest])} nearly cancel, so the orders are "
                 f"probably too high and the parameters mean little. Lower nb and na by {2 if pole.imag else 1}."

@@ -11,7 +11,7 @@ from .result import Check, Result
 FALSE_ALARMS = 0.002
 """The chance that each test fails on a sound model."""
 
-NEGLIGIBLE = 0.005
+NEGLIGIBLE = 0.01
 """A misfit below this share of the response does not matter, however clearly precise data show it."""
 
 LAGS = 12
@@ -41,7 +41,7 @@ def residual_checks(result: Result, problem: Problem) -> list[Check]:
     response, gradient = structure.response(best.parameters), structure.gradient(best.parameters)
 
     def test(instruments: Array) -> tuple[bool, float]:
-        misfit = moments.misfit(instruments)
+        misfit = moments.misfit(moments.robust(instruments, response))
         error, slope = misfit.residual(response), misfit.weigh(gradient)
         if len(error) <= result.orders.size:
             return True, 0.0
@@ -58,7 +58,7 @@ def residual_checks(result: Result, problem: Problem) -> list[Check]:
         Check(
             "residual",
             passed,
-            "The residual shows no sign that the orders are too low."
+            f"The residual shows no misfit beyond the noise, or none above {NEGLIGIBLE:.0%} of the response."
             if passed
             else f"The residual is correlated with the excitations: {result.orders} misses about {share:.1%} of the "
             f"response, which the error bars do not include. The orders are too low, or the network is wrong. {remedy}, "

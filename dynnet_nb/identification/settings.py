@@ -15,6 +15,7 @@ from ..models import Orders, as_orders
 from ..models.solver import check_stable
 from ..models.transfer_function import check_domain
 from ..network import Signals
+from .preparation import prepared
 
 DEFAULTS: dict[str, Any] = {
     "bandwidth": "auto",
@@ -61,10 +62,8 @@ def _plain(value: Any) -> Any:
 
 def problem_of(data: Data, signals: Signals, method: str, settings: Mapping[str, Any]) -> Problem:
     """Gather the `signals` from `data`, and estimate the target's frequency response as `method` needs it."""
+    data, notes = prepared(data, signals, method, settings)
     output = module_output(data, signals)
-    if settings["detrend"]:
-        data = _only(data, signals).detrend(int(settings["detrend"]))
-        output = module_output(data, signals)
     others = [name for name in signals.inputs if name != signals.source]
     other_orders, noise_orders = (
         _other_orders(settings["other_orders"], others),
@@ -93,13 +92,8 @@ def problem_of(data: Data, signals: Signals, method: str, settings: Mapping[str,
         stable=settings["stable"],
         other_orders=other_orders,
         noise_orders=noise_orders,
+        notes=notes,
     )
-
-
-def _only(data: Data, signals: Signals) -> Data:
-    excitations = (*signals.instruments, *signals.subtracted, *signals.bypassing)
-    names = [name for name in dict.fromkeys((*signals.inputs, signals.output, *excitations)) if name in data]
-    return Data([dict(zip(names, table.T, strict=True)) for table in data.stack(names)], data.sample_time)
 
 
 def _other_orders(given: Any, others: list[str]) -> list[Orders] | None:

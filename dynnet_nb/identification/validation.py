@@ -31,9 +31,10 @@ def validate(result: Result, data: Data) -> Validation:
             f"{result.model.sample_time:g} s. Validate on data of the same sample time."
         )
     moments = moments_of(problem)
-    misfit = moments.misfit(moments.broad)
     structure = Structure.on(moments.frequency, result.orders, result.model.sample_time, result.model.domain)
-    error = misfit.residual(structure.response(result.parameters))
+    response = structure.response(result.parameters)
+    misfit = moments.misfit(moments.robust(moments.broad, response))
+    error = misfit.residual(response)
     slope = misfit.weigh(structure.gradient(result.parameters))
     statistic = float(
         error @ np.linalg.solve(np.eye(len(error)) + slope @ result.covariance @ slope.T, error)

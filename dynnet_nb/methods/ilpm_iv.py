@@ -36,5 +36,5 @@ def estimate(problem: Problem, orders: Orders) -> Estimate:
     raw *= regression.equation.z[0]
     misfit = moments.misfit(moments.instruments(raw).values)
     solution = solve(structure, misfit, [basin], stable, len(misfit.target) - orders.size)
-    covariance = covariance_of(moments, structure, solution.parameters)
+    covariance = covariance_of(moments, structure, solution.parameters, len(spare))
     return Estimate(structure.model(solution.parameters), covariance, solution.converged)

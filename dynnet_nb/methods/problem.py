@@ -36,8 +36,10 @@ class Problem:
         For the modules from ``inputs[:, 1:]``, in that order. None leaves them to the method.
     noise_orders : (int, int) or None
         Numerator and denominator order of the monic noise filter. None leaves them to the method.
+    notes : tuple of str
+        What was done to the signals on the user's behalf.
     shared : dict
-        Where an estimator keeps work that does not depend on the orders, for the next call of an order scan.
+        Work that does not depend on the orders, which the estimator, the order scan and the checks share.
     """
 
     inputs: list[Array]
@@ -51,6 +53,7 @@ class Problem:
     stable: bool | None = None
     other_orders: Sequence[Orders] | None = None
     noise_orders: tuple[int, int] | None = None
+    notes: tuple[str, ...] = ()
     shared: dict[str, Any] = field(default_factory=dict)
 
 

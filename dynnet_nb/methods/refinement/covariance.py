@@ -14,11 +14,15 @@ BENDING = (0.7, 2.0)
 """Limits on the factor by which curvature changes a variance. A curved valley would otherwise swamp it."""
 
 
-def covariance_of(moments: Moments, structure: Structure, parameters: Array) -> Array:
-    """Return the sandwich covariance, from the residual itself, the other modules' prior and the jackknife's echo."""
+def covariance_of(moments: Moments, structure: Structure, parameters: Array, spare: int) -> Array:
+    """Return the sandwich covariance, from the residual itself, the other modules' prior and the jackknife's echo.
+
+    `spare` instruments beside the gradient's act like as many real values of the measured input itself.
+    """
     regression = moments.flexible.regression
     gradient = structure.gradient(parameters)
-    found = moments.instruments(np.ascontiguousarray(gradient.T) * regression.equation.z[0])
+    u, z = regression.equation.u[0], regression.equation.z[0]
+    found = moments.instruments(np.ascontiguousarray(gradient.T) * (z + spare / (2 * len(z)) * (u - z)))
     slope = moments.misfit(found.values).weigh(gradient)
     residual = moments.residual(structure.response(parameters))
 

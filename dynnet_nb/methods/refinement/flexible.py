@@ -81,11 +81,18 @@ def _vague(design: Array, data: Array) -> Array:
     return np.eye(design.shape[1]) * 10 * np.linalg.norm(data) / (np.linalg.norm(design, axis=0) + 1e-150)
 
 
-def _grown(regression: Regression, channel: int | None, functions: Array) -> Regression:
-    """Add `functions` to a channel, and to the transient, which shares every module's poles."""
+def _grown(regression: Regression, in_module: bool, functions: Array) -> Regression:
+    """Add `functions` to the transient and, if they belong `in_module`, to every channel.
+
+    Correlated inputs can make the wrong channel ask for them. The priors then mute them where they are idle.
+    """
     blocks, transient = regression.blocks, regression.transient
-    if channel is not None:
-        blocks = [*blocks, Block(channel, functions, np.eye(len(functions))[None])]
+    if in_module:
+        kernel = np.eye(len(functions))[None]
+        blocks = [
+            *blocks,
+            *(Block(channel, functions, kernel) for channel in range(len(regression.equation.u))),
+        ]
     if regression.equation.transient:
         transient = np.vstack([transient, functions])
     return replace(regression, blocks=blocks, transient=transient)

@@ -90,6 +90,15 @@ class Moments:
         others = self.others[1] @ regression.correlate(regression.equation.z, error)
         return (error - regression.project(regression.combine(others, regression.equation.u)))[0]
 
+    def robust(self, instruments: Array, response: Array) -> Array:
+        """Shrink `instruments` (k, n) where the residual of `response` is larger than the smoothed noise allows for.
+
+        That happens at a sharp peak of the noise, and would make a test cry wolf.
+        """
+        spread = ((instruments.conj() * np.abs(self.residual(response)) ** 2) @ instruments.T).real / 2
+        values, vectors = np.linalg.eigh(spread)
+        return (vectors / np.sqrt(np.maximum(values, 1))).T @ instruments
+
     def misfit(self, instruments: Array) -> Misfit:
         """Return the squared products of `instruments` (k, n) with the error, as a cost of the response on all lines."""
         regression = self.flexible.regression

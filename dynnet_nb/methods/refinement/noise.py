@@ -7,6 +7,9 @@ from ...arrays import Array
 NARROWEST = 5
 """Half-width in lines. Weights from fewer lines would be too noisy to help."""
 
+PEAK = 3.0
+"""Where the four nearest lines exceed the smooth level this many times, they mark a peak and set the level."""
+
 
 def smooth_power(power: Array) -> Array:
     """Return each line's expected power (n,), from its neighbours in `power` (n,), sorted by frequency.
@@ -27,7 +30,8 @@ def smooth_power(power: Array) -> Array:
             cost = np.mean(np.log(level) + power / level)
             if cost < lowest:
                 best, lowest = level, cost
-    return best
+    near = best * _neighbours_mean(power / best, line, np.full(n, 2))
+    return np.where(near > PEAK * best, near, best)
 
 
 def _neighbours_mean(values: Array, line: Array, half: Array) -> Array:
