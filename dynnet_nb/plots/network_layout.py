@@ -82,7 +82,9 @@ def _arrange(count: int, edges: tuple[tuple[int, int], ...], columns: int) -> tu
     angles = (0, 30, -30, 15, -15, 60) if len(links) <= 20 else (0, 20) if len(links) <= 70 else (0,)
     trials = [_snap(_fold(free * np.exp(1j * np.radians(a)), columns), links, columns) for a in angles]
     cells = min(trials, key=lambda trial: round(trial[1] + 0.4 * np.ptp(trial[0].imag), 6))[0]
-    if sum((cells[end] - cells[start]).real for start, end in edges) < 0:
+    # Signals flow from left to right, and where that is a tie, the first edge does.
+    flow = [(cells[end] - cells[start]).real for start, end in edges]
+    if (sum(flow) or sum(flow[:1])) < 0:
         cells = -cells.conj()
     return tuple(cells - complex(cells.real.min(), cells.imag.min()))
 

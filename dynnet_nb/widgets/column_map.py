@@ -64,7 +64,7 @@ class ColumnMap(Section):
         urgent = sorted(signals, key=lambda signal: signal not in chosen and self._found[signal] is not None)
         self._shown = list(signals if len(signals) <= _MENUS else urgent[:_MENUS])
         rest = len(signals) - len(self._shown)
-        self._rest.value = f"{rest:,} more signals are matched by their names." if rest else ""
+        self._rest.value = f"{rest:,} more signals need a column of their own name." if rest else ""
         reveal(self, signals)
         self._fill()
 

@@ -145,7 +145,7 @@ class NetworkEditor(Panel):
         self._offer_names()
         self._undo.disabled, self._redo.disabled = not self._past, not self._future
         # Observers hear of the network and its target together, so they never see a pair that does not fit.
-        with self._quietly(), self.hold_trait_notifications():
+        with self.hold_trait_notifications():
             self.network, self.target = sketch.network, sketch.target
 
     def _offer_names(self) -> None:
@@ -159,6 +159,8 @@ class NetworkEditor(Panel):
     def _assigned(self) -> None:
         target = self.target if self.target in self.network.edges else None
         old = self._sketch
+        if (self.network, self.target) == (old.network, old.target):
+            return
         if {*self.network.nodes} == {*old.network.nodes} and old.positions.keys() >= {*(target or ())}:
             self._commit(Sketch(self.network, target, old.positions))
         else:

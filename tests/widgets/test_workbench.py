@@ -174,6 +174,8 @@ def test_columns_are_offered_as_nodes():
     assert (bench.step, bench.result, bench.editor.canvas.columns) == ("Network", None, list(DATA.names))
     gesture(bench.editor, "add_node", "w1")
     assert "w1" not in bench.editor.canvas.columns
+    bench.editor.undo()
+    assert "w1" in bench.editor.canvas.columns
     bench.identify()
     assert "no target" in bench.status.error
 
