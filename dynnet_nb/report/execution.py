@@ -45,10 +45,11 @@ def execute(notebook: Path, parameters: dict[str, Any]) -> nbformat.NotebookNode
             ipython_hist_file="",
             extra_arguments=["--HistoryManager.enabled=False"],
             shutdown_kernel="immediate",
-            store_widget_state=False,
             progress_bar=False,
             stderr_file=sys.stderr,
+            # On a busy machine the defaults, a minute to start and 4 s for an output, are too short.
             start_timeout=300,
+            iopub_timeout=300,
         )
     except papermill.PapermillExecutionError as error:
         if error.ename == DynnetError.__name__:

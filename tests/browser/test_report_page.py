@@ -14,6 +14,7 @@ def test_report(chromium, tmp_path, monkeypatch):
     assert cli.main(["report", *write_case(Path(), names=HOSTILE)]) == 0
     address, faults = (tmp_path / "report.html").as_uri(), []
     page = chromium.new_page(offline=True)
+    page.set_default_timeout(120_000)
     page.on("console", lambda entry: entry.type == "error" and faults.append(entry.text))
     page.on("pageerror", lambda error: faults.append(str(error)))
     page.on("dialog", lambda dialog: (faults.append(dialog.message), dialog.dismiss()))

@@ -6,6 +6,7 @@ A notebook's metadata may hold ``dynnet_nb: {test_parameters: {...}, needs_data:
 import jupytext
 import nbformat
 import pytest
+from papermill import PapermillExecutionError
 
 from dynnet_nb.report.execution import execute
 from tests.notebooks import pairs
@@ -39,7 +40,10 @@ def test_notebook_runs(name, request, tmp_path, monkeypatch):
     if settings.get("needs_data"):
         monkeypatch.setenv("DYNNET_DATA", str(request.getfixturevalue("measured")))
     monkeypatch.chdir(tmp_path)
-    executed = execute(path, dict(settings.get("test_parameters", {})))
+    try:
+        executed = execute(path, dict(settings.get("test_parameters", {})))
+    except PapermillExecutionError as error:
+        pytest.fail(str(error), pytrace=False)
     code = [cell for cell in executed.cells if cell.cell_type == "code" and cell.source.strip()]
     assert all(cell.execution_count for cell in code)
     assert any(cell.outputs for cell in code)
