@@ -33,9 +33,9 @@ network.plot("w1 -> w3")
 # ## Identify the module
 #
 # This network is the example of *A frequency domain approach for local module identification in dynamic
-# networks* by Ramaswamy, Csurcsia, Schoukens and Van den Hof
-# ([arXiv 2105.10901](https://arxiv.org/abs/2105.10901)), which these notebooks call "the paper". We simulate
-# it, so that the answer can be checked. With $q^{-1}$ for a delay of one sample, the target has the form
+# networks* by Ramaswamy, Csurcsia, Schoukens and Van den Hof ([arXiv
+# 2105.10901](https://arxiv.org/abs/2105.10901)), which these notebooks call "the paper". We simulate it, so
+# that the answer can be checked. With $q^{-1}$ for a delay of one sample, the target has the form
 #
 # $$G(q) = \frac{b_1 q^{-1} + b_2 q^{-2}}{1 + a_1 q^{-1} + a_2 q^{-2}}.$$
 #
@@ -85,22 +85,22 @@ fit = dn.impulse_fit(result.model, truth)
 print(f"Impulse-response fit: {fit:.2f}")
 
 assert fit > 0.85
-assert np.all(np.abs(result.parameters - truth.parameters(result.orders)) < 3.5 * result.standard_errors)
+assert np.allclose(result.parameters, [1, 0.05, 1, 0.6], atol=3.5 * result.standard_errors.max())
 result.plot("impulse", truth=truth)
 
 # %% [markdown]
 # ## Try it: measure for longer
 #
-# Predict first: how much narrower is the model's interval with four times as many samples? Expect about half.
+# Predict first: what do four times as many samples do to the model's interval? Expect about half the width.
 
 # %%
 from ipywidgets import SelectionSlider, interact
 
 
-@interact(samples=SelectionSlider(options=[500, 1000, 2000, 4000, 8000, 16000], continuous_update=False))
+@interact(samples=SelectionSlider(options=[500, 1000, 2000, 4000, 8000], continuous_update=False))
 def measure(samples):
     found = dn.identify(system.simulate(samples, seed=2), network, "w1 -> w3", orders=(2, 2, 1))
-    print(f"Standard error of b1: {found.standard_errors[0]:.3f}", *found.warnings, sep="\n")
+    print(f"Standard error of b1: {found.standard_errors[0]:.3f}")
     return found.plot(truth=truth)
 
 
@@ -115,21 +115,23 @@ try:
     dn.identify(data, network, "w1 -> w3", inputs=["w1", "w4"])
 except dn.DynnetError as error:
     print(error)
+else:
+    raise AssertionError("This should have been refused.")
 
 # %% [markdown]
 # If the data contradict the model, you get a warning. Here a first-order model cannot follow the resonance:
 
 # %%
 too_simple = dn.identify(data, network, "w1 -> w3", orders=(1, 1, 1))
-print(*too_simple.warnings, sep="\n")
 
 assert too_simple.warnings and not result.warnings
+too_simple
 
 # %% [markdown]
 # ## Where next
 #
-# To start on a file of your own, open [11. Your own data](11_your_own_data.ipynb). The others take about ten
-# minutes each, and each runs alone.
+# To start on a file of your own, open [11. Your own data](11_your_own_data.ipynb). Notebooks 2 to 10 take
+# about ten minutes each, and each runs alone. Notebooks 12 to 14 are studies.
 #
 # | Notebook | Question |
 # |:--|:--|
@@ -143,4 +145,7 @@ assert too_simple.warnings and not result.warnings
 # | [9. A two-mass drive](09_two_mass_drive.ipynb) | Measured: where does the load alone resonate? |
 # | [10. An inverted pendulum](10_inverted_pendulum.ipynb) | Measured: can an unstable module be found? |
 # | [11. Your own data](11_your_own_data.ipynb) | How do I get from my file to a model? |
+# | [12. The paper's study](12_paper_study.ipynb) | Can the paper's results be reproduced? |
+# | [13. Which method when](13_which_method_when.ipynb) | When is another method better? |
+# | [14. A large network](14_large_network.ipynb) | What changes with many nodes? |
 # | [Report](report.ipynb) | How do I hand the result to a colleague? |

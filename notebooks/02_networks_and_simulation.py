@@ -11,8 +11,8 @@
 # %% [markdown]
 # # 2. Networks and simulation
 #
-# The target leads from `w1` to `w3`, and both are measured. Why not estimate it from those two signals, as
-# you would for a plant on a test bench?
+# The module that we want leads from `w1` to `w3`, and both are measured. Why not estimate it from those two
+# signals, as you would for a plant on a test bench?
 
 # %%
 import numpy as np
@@ -66,8 +66,9 @@ r1 = data["r1"][:512]
 frequency = np.fft.rfftfreq(512)
 
 G = np.zeros((len(frequency), 4, 4), complex)
-for source, output in network.edges:
-    G[:, nodes.index(output), nodes.index(source)] = system.module((source, output)).response(frequency)
+for edge in network.edges:
+    source, output = map(nodes.index, edge)
+    G[:, output, source] = system.module(edge).response(frequency)
 closed_loop = np.linalg.inv(np.eye(4) - G)
 by_hand = np.fft.irfft(closed_loop[:, :, 0] * np.fft.rfft(r1)[:, None], axis=0)
 
@@ -93,7 +94,8 @@ assert np.allclose(by_hand, steady.stack(nodes)[0])
 # %%
 plain = dn.lpm(data["w1"], data["w3"], bandwidth=101)
 
-entering = np.array([noise[node] for node in nodes]) + np.array([0.1, 0.1, 0, 0.1])  # noise and excitations
+excited = np.array([0.1, 0.1, 0, 0.1])
+entering = excited + [noise[node] for node in nodes]
 spectra = (closed_loop * entering) @ closed_loop.conj().transpose(0, 2, 1)
 limit = spectra[:, 2, 0] / spectra[:, 0, 0]
 
@@ -107,13 +109,14 @@ to_truth = distance(plain, truth.response(plain.frequency))
 assert distance(plain, np.interp(plain.frequency, frequency, limit)) < to_truth / 3
 plot_responses(
     Line("Plain estimate", plain.frequency, plain.response[:, 0, 0]),
-    Line("Its predicted limit", frequency, limit, "warning"),
+    Line("Its predicted limit", frequency, limit, "model"),
     truth=truth,
     title="From w1 and w3 alone",
 )
 
 # %% [markdown]
-# The estimate follows its predicted limit, and that limit is not the module. There are two causes.
+# The estimate follows its predicted limit, and that limit is not the module. (The jump in the phase is a
+# full turn.) There are two causes.
 #
 # 1. **Other paths.** `w2` and `w4` drive `w3` too, and they move together with `w1`. The estimate credits
 #    their effect to `w1`. The remedy is to take them as further inputs:
@@ -129,18 +132,19 @@ plot_responses(
 
 # %%
 def with_three_inputs(variance):
-    record = system.replace(noise=noise | {"w3": variance}).simulate(4000, seed=1)
-    return dn.lpm(record.stack(["w1", "w2", "w4"]), record.stack(["w3"]), bandwidth=101)
+    record = system.replace(noise=noise | {"w3": variance}).simulate(16_000, seed=1)
+    return dn.lpm(record.stack(["w1", "w2", "w4"]), record.stack(["w3"]), bandwidth=601)
 
 
-@interact(variance=SelectionSlider(options=[0.001, 0.01, 0.1, 0.3, 1, 3], value=1, continuous_update=False))
+@interact(variance=SelectionSlider(options=[1, 0.3, 0.1, 0.01, 0.001], continuous_update=False))
 def show(variance):
-    frf = with_three_inputs(variance)
-    return plot_responses(Line("From w1, w2 and w4", frf.frequency, frf.response[:, 0, 0]), truth=truth)
+    frf = with_three_inputs(variance).select(output=0, input=0)
+    return frf.plot(truth).update_layout(title="w1 → w3, from w1, w2 and w4")
 
 
-errors = [distance(with_three_inputs(variance), truth.response(plain.frequency)) for variance in (1, 0.001)]
-assert errors[0] > 0.3 and errors[1] < 0.05
+loud, faint = with_three_inputs(1), with_three_inputs(0.001)
+assert distance(loud, truth.response(loud.frequency)) > 0.3
+assert distance(faint, truth.response(faint.frequency)) < 0.05
 
 # %% [markdown]
 # ## How you would notice
@@ -151,8 +155,9 @@ assert errors[0] > 0.3 and errors[1] < 0.05
 # %%
 long = system.simulate(40_000, seed=2)
 confident = dn.lpm(long["w1"], long["w3"], bandwidth=1001)
+standard_error = np.median(np.sqrt(confident.variance))
 
-assert distance(confident, truth.response(confident.frequency)) > 5 * np.median(np.sqrt(confident.variance))
+assert distance(confident, truth.response(confident.frequency)) > 5 * standard_error
 confident.plot(truth).update_layout(title="From w1 and w3 alone, with ten times the data")
 
 # %% [markdown]

@@ -15,6 +15,8 @@
 # nodes must be among them, and which can go unmeasured?
 
 # %%
+from textwrap import fill
+
 import numpy as np
 
 import dynnet_nb as dn
@@ -38,14 +40,18 @@ dn.plots.draw_network(network, target, inputs=["w1", "w4"], highlight=["w1", "w2
 # $$\tilde G = G_{KK} + G_{KZ}\,(I - G_{ZZ})^{-1} G_{ZK}.$$
 #
 # The output may now have an arrow to itself. With that solved as well, the transfer from `w1` to `w3` is
-# $\tilde G_{31} / (1 - \tilde G_{33})$. Even a perfect estimator can find nothing but this.
+#
+# $$\frac{\tilde G_{31}}{1 - \tilde G_{33}},$$
+#
+# and even a perfect estimator can find nothing but this.
 
 # %%
 nodes = ["w1", "w2", "w3", "w4"]
 frequency = np.linspace(0.001, 0.499, 300)
 G = np.zeros((len(frequency), 4, 4), complex)
-for source, output in network.edges:
-    G[:, nodes.index(output), nodes.index(source)] = system.module((source, output)).response(frequency)
+for edge in network.edges:
+    source, output = map(nodes.index, edge)
+    G[:, output, source] = system.module(edge).response(frequency)
 
 
 def apparent_module(inputs):
@@ -129,7 +135,9 @@ assert dn.propose_sensors(blind, target) == ["w2"]
 try:
     dn.suggest_inputs(blind, target)
 except dn.DynnetError as error:
-    print(error)
+    print(fill(str(error)))
+else:
+    raise AssertionError("This should have been refused.")
 
 # %% [markdown]
 # **The graph is wrong.** Every verdict above takes your graph on trust. Let us forget an arrow into `w3`,
@@ -138,14 +146,14 @@ except dn.DynnetError as error:
 # %%
 data = system.simulate(8000, seed=1)
 results = {}
-for forgotten in (None, ("w4", "w3"), ("w2", "w3")):
-    drawn = network.replace(edges=[edge for edge in network.edges if edge != forgotten])
+for forgotten in (None, "w4 -> w3", "w2 -> w3"):
+    drawn = network.replace(edges=[e for e in network.edges if " -> ".join(e) != forgotten])
     result = results[forgotten] = dn.identify(data, drawn, target, orders=(2, 2, 1))
     off = np.abs(result.parameters - truth.parameters(result.orders)) / result.standard_errors
-    print(f"Without {' -> '.join(forgotten)}:" if forgotten else "The right graph:", end=" ")
-    print(f"off by {off.max():.1f} standard errors.", *result.warnings or ["No warning."], end="\n\n")
+    print(f"Forgotten: {forgotten or 'nothing'}. Off by {off.max():.1f} standard errors.")
+    print(fill(" ".join(result.warnings) or "No warning."), end="\n\n")
 
-assert results["w4", "w3"].warnings and not results[None].warnings
+assert results["w4 -> w3"].warnings and not results[None].warnings
 
 # %% [markdown]
 # The strong arrow leaves a trace in the data, and the checks report it. A weak one can shift the estimate by

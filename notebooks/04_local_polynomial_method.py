@@ -22,7 +22,7 @@ from scipy import signal
 import dynnet_nb as dn
 from dynnet_nb.plots.teaching import Line, plot_lines, plot_responses
 
-truth = dn.TransferFunction([0, 0.1, 0.1], [1, -1.55, 0.94])
+truth = dn.TransferFunction([0, 0.15, 0.05], [1, -1.55, 0.94])
 rng = np.random.default_rng(1)
 N = 2048
 drive = rng.standard_normal(N + 500)
@@ -31,7 +31,7 @@ u, y = drive[-N:], signal.lfilter(truth.numerator, truth.denominator, drive)[-N:
 
 # A line is one frequency of the DFT. Those at 0 Hz and at half the sample rate are left out.
 frequency, U, Y = np.fft.rfftfreq(N)[1:-1], np.fft.rfft(u)[1:-1], np.fft.rfft(y)[1:-1]
-plot_responses(Line("Y / U", frequency, Y / U, "measured"), truth=truth, title="A record without noise")
+plot_responses(Line("Y / U", frequency, Y / U, "measured"), truth=truth, title="Without noise")
 
 # %% [markdown]
 # ## Leakage is a transient
@@ -57,10 +57,10 @@ plot_lines(
 # %% [markdown]
 # ## Fit polynomials in a sliding window
 #
-# Over a window of neighbouring lines $k + r$, a smooth function is close to a polynomial in $r$. The **Local
+# Over a window of neighbouring lines $k + m$, a smooth function is close to a polynomial in $m$. The **Local
 # Polynomial Method** (LPM) fits
 #
-# $$Y(k+r) \approx (g_0 + g_1 r + g_2 r^2)\,U(k+r) + (t_0 + t_1 r + t_2 r^2)$$
+# $$Y(k+m) \approx (g_0 + g_1 m + g_2 m^2)\,U(k+m) + (t_0 + t_1 m + t_2 m^2)$$
 #
 # by least squares, keeps $g_0$ as $\hat G(k)$, and moves on to the next line. The number of lines in the
 # window is the **bandwidth**. What the fit leaves over measures the noise, and gives the variance of $g_0$.
@@ -69,7 +69,7 @@ plot_lines(
 bandwidth = 13
 by_hand, variance = np.zeros(len(U), complex), np.zeros(len(U))
 for k in range(len(U)):
-    start = np.clip(k - bandwidth // 2, 0, len(U) - bandwidth)  # at the ends, the window moves inwards
+    start = np.clip(k - bandwidth // 2, 0, len(U) - bandwidth)  # it moves inwards at the ends
     window = np.arange(start, start + bandwidth)
     powers = np.vander(window - k, 3, increasing=True)
     regressors = np.hstack([powers * U[window, None], powers])
@@ -85,7 +85,8 @@ for k in range(len(U)):
 frf = dn.lpm(u, y, bandwidth=bandwidth, degree=2)
 
 assert np.allclose(frf.response[:, 0, 0], by_hand)
-assert np.allclose(frf.variance[:, 0, 0], variance, rtol=1e-3)
+assert np.allclose(frf.variance[:, 0, 0], variance, rtol=1e-3, atol=1e-12)
+frf
 
 # %% [markdown]
 # ## Against Welch's method
@@ -156,13 +157,14 @@ plot_lines(
 # %% [markdown]
 # ## Try it: the bandwidth
 #
-# Expect a ragged curve with a wide band at the left end of the slider, and a flattened peak at the right end.
+# The plot shows the frequencies round the resonance. Expect a ragged curve with a wide band at the left end
+# of the slider, and a flattened peak at the right end.
 
 
 # %%
-@interact(bandwidth=SelectionSlider(options=widths, value=41, continuous_update=False))
+@interact(bandwidth=SelectionSlider(options=widths, value=27, continuous_update=False))
 def show(bandwidth):
-    return dn.lpm(u, y + noise, bandwidth=bandwidth).plot(truth)
+    return dn.lpm(u, y + noise, bandwidth=bandwidth, band=(0.02, 0.2)).plot(truth)
 
 
 # %% [markdown]
@@ -175,16 +177,21 @@ try:
     dn.lpm(u, y, bandwidth=6)
 except dn.DynnetError as refusal:
     print(refusal)
+else:
+    raise AssertionError("This should have been refused.")
 
 # %% [markdown]
 # **The window is too wide.** What the polynomials cannot follow is counted as noise. So the sign is a hump in
 # the estimated noise level at a resonance, which shrinks with a narrower window. Our noise is white, and its
 # level should be flat.
 
+
 # %%
-narrow, wide = (
-    10 * np.log10(dn.lpm(u, y + noise, bandwidth=width).noise_covariance[:, 0, 0].real) for width in (19, 141)
-)
+def noise_level(width):
+    return 10 * np.log10(dn.lpm(u, y + noise, bandwidth=width).noise_covariance[:, 0, 0].real)
+
+
+narrow, wide = noise_level(19), noise_level(141)
 
 assert wide.max() > narrow.max() + 6
 plot_lines(

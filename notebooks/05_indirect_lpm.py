@@ -16,6 +16,8 @@
 # get the target's frequency response all the same?
 
 # %%
+from textwrap import fill
+
 import numpy as np
 from scipy import signal
 
@@ -40,7 +42,7 @@ dn.plots.draw_network(network, target, inputs, highlight=["w3", "w2", "w1"])
 # This is an open-loop problem, however many loops lie inside $S$. An LPM gives the 3 × 3 matrix $\hat S$.
 
 # %%
-N, bandwidth = 8000, 301
+N, bandwidth = 24_000, 1001
 data = system.simulate(N, seed=1)
 r, w = data.stack(excitations)[0], data.stack(inputs)[0]
 
@@ -51,8 +53,8 @@ S = dn.lpm(r, w, bandwidth=bandwidth).response  # (lines, inputs, excitations)
 #
 # $$\hat W = \hat S\,R$$
 #
-# The simulated `w1` is close to what the same excitations give in a network without any noise, which only a
-# simulation can show. The measured `w1` is not.
+# To check this, we run the true network again with the same excitations and no noise. The simulated `w1`
+# follows that run, and the measured `w1` does not.
 
 # %%
 R = np.fft.rfft(r, axis=0)[1:-1]  # the LPM leaves out the first and the last line
@@ -93,8 +95,8 @@ assert np.allclose(stages.frf.response[:, 0, 0], by_hand)
 dn.plots.plot_stages(stages)
 
 # %% [markdown]
-# Compare that with one LPM on the measured inputs. The indirect estimate scatters more, since it uses only
-# a part of each input, but it scatters around the truth.
+# Compare that with one LPM on the measured inputs, which is biased. The indirect estimate scatters more,
+# since it uses only a part of each input, but it scatters around the truth.
 
 # %%
 frequency = stages.frf.frequency
@@ -120,7 +122,7 @@ plot_responses(
 # $$\Phi_{w_3 r} = \begin{bmatrix} G_{31} & G_{32} & G_{34} \end{bmatrix} \Phi_{w r}.$$
 #
 # We compare both estimates at several noise levels. Each gets the window or the segment length that comes
-# closest to the truth.
+# closest to the truth. Here $\Phi_{xr}$ holds the cross-spectra of $x$ with the three excitations.
 
 
 # %%
@@ -153,7 +155,7 @@ plot_lines(
 
 # %% [markdown]
 # On clean data Welch's error stops falling, because leakage remains, and the LPM is far better. At the
-# paper's noise level, noise outweighs leakage and the LPM has no advantage.
+# paper's noise level, noise outweighs leakage and the two are about as good.
 #
 # ## Try it: the bandwidth
 #
@@ -161,7 +163,7 @@ plot_lines(
 # the plot to see the fit in one window.
 
 # %%
-settings = dn.LPMSettings(data, network, target, truth=truth)
+settings = dn.LPMSettings(data.crop(0, 4000), network, target, truth=truth)
 settings
 
 # %% [markdown]
@@ -175,7 +177,9 @@ shared = system.simulate(excitations={"r1": data["r1"], "r2": data["r1"]}, seed=
 try:
     dn.indirect_lpm(shared, network, target)
 except dn.DynnetError as refusal:
-    print(refusal)
+    print(fill(str(refusal)))
+else:
+    raise AssertionError("This should have been refused.")
 
 # %% [markdown]
 # **The excitations are too weak.** Stage 1 then fits mostly noise, and passes it on as if it were signal. The
@@ -183,12 +187,12 @@ except dn.DynnetError as refusal:
 
 # %%
 weak = system.replace(excitation_variance=1e-5).simulate(2000, seed=1)
-for name, record in ("As above", data), ("Weak", weak):
-    first = dn.indirect_lpm(record, network, target, bandwidth=bandwidth).first_stage.select(0, 0)
+for name, record in ("Usual", data.crop(0, 2000)), ("Weak", weak):
+    first = dn.indirect_lpm(record, network, target, bandwidth=201).first_stage.select(0, 0)
     ratio = np.median(np.abs(first.response) / np.sqrt(first.variance))
-    print(f"{name}: the response from r1 to w1 is {ratio:.1f} times its standard error.")
+    print(f"{name} excitations: the response from r1 to w1 is {ratio:.1f} standard errors.")
 warnings = dn.identify(weak, network, target, orders=(2, 2, 1)).warnings
-print("", *warnings[:1], sep="\n")
+print(*map(fill, warnings), sep="\n")
 
 assert ratio < 2 and warnings
 

@@ -16,6 +16,8 @@
 # parameters, and how many should it have?
 
 # %%
+from textwrap import fill
+
 import numpy as np
 from ipywidgets import IntSlider, interact
 from scipy.optimize import least_squares
@@ -42,7 +44,7 @@ frf.plot(truth)
 #
 # $$V(\theta) = \frac{1}{F} \sum_{k=1}^{F} \frac{|\hat G(k) - G(k, \theta)|^2}{\sigma^2(k)}.$$
 #
-# This estimator is called **ELiS**, for Estimator for Linear Systems. The cost $V$ is not quadratic in
+# The paper calls this frequency-domain estimator **ELiS**. The cost $V$ is not quadratic in
 # $\theta$, so it takes a search from a starting point.
 
 
@@ -97,15 +99,16 @@ plot_lines(
     Line("Weighted", runs, weighted, "model", dots=True),
     Line("Unweighted", runs, unweighted, "warning", dots=True),
     x="Record",
-    y="Impulse-response fit (1 is perfect)",
+    y="Impulse-response fit",
+    title="Ten records: 1 is a perfect fit",
 )
 
 # %% [markdown]
 # ## Try it: the orders
 #
 # If only noise is left, each error is about as large as its standard deviation and the cost is of the order
-# of 1. Raise `order`, which sets both `nb` and `na`. Expect the cost to drop sharply from 1 to 2. After that
-# it falls slowly, as the model starts to follow the noise.
+# of 1. Raise `order`, which sets both `nb` and `na`. Expect the cost to drop sharply at the second
+# order. After that it falls slowly, as the model starts to follow the noise.
 
 
 # %%
@@ -143,20 +146,20 @@ scanned.plot("orders")
 
 # %%
 low = dn.identify(data, network, target, orders=(1, 1, 1), method="ilpm-elis")
-print(f"Cost: {first:.1f}", *low.warnings, sep="\n")
+print(f"Cost: {first:.1f}", *map(fill, low.warnings), sep="\n")
 
 assert first > 2 and low.warnings
 low.plot()
 
 # %% [markdown]
-# **The orders are too high.** The Bode plot can still look fine. But a spare pole sits beside a spare zero,
-# where the two nearly cancel, and the parameters lose their meaning: their standard errors grow.
+# **The orders are too high.** Each spare pole sits beside a spare zero, where the two nearly cancel, and
+# the standard errors grow.
 
 # %%
 high = dn.identify(data, network, target, orders=(4, 4, 1), method="ilpm-elis")
 for found in result, high:
     print(f"{found.orders}: largest standard error {found.standard_errors.max():.2f}")
-print(*high.warnings, sep="\n")
+print(*map(fill, high.warnings), sep="\n")
 
 assert high.standard_errors.max() > 1.2 * result.standard_errors.max()
 assert np.abs(high.model.poles[:, None] - high.model.zeros).min() < 0.2

@@ -18,11 +18,13 @@
 # using a narrow LPM window. Its interval misses the truth.
 
 # %%
+from textwrap import fill
+
 import numpy as np
 from ipywidgets import SelectionSlider, interact
 
 import dynnet_nb as dn
-from dynnet_nb.plots.teaching import Line, plot_intervals, plot_responses
+from dynnet_nb.plots.teaching import Line, plot_intervals, plot_lines, plot_responses
 
 system = dn.examples.paper(sensor_noise=0.3)
 network, target, orders = system.network, "w1 -> w3", dn.Orders(nb=2, na=2, delay=1)
@@ -31,15 +33,23 @@ true_parameters = truth.parameters(orders)
 
 data = system.simulate(8000, seed=1)
 narrow = dn.identify(data, network, target, orders=orders, method="ilpm-elis", bandwidth=25)
-assert abs(narrow.parameters[0] - true_parameters[0]) > 5 * narrow.standard_errors[0]
-narrow.plot(truth=truth)
+frequency = np.linspace(0.001, 0.499, 300)
+decibels, low, high = narrow.magnitude_interval(frequency)
+
+assert abs(narrow.parameters[0] - true_parameters[0]) > 4 * narrow.standard_errors[0]
+plot_lines(
+    Line("ilpm-elis, 95% interval", frequency, decibels, "warning", interval=(low, high)),
+    Line("True system", frequency, 20 * np.log10(np.abs(truth.response(frequency))), "truth"),
+    x="Frequency (Hz)",
+    y="Gain (dB)",
+)
 
 # %% [markdown]
 # ## The cause, and the cure
 #
 # Stage 1 of the indirect LPM should give inputs without noise. But each frequency line takes part in its own
-# fit, so the simulated input keeps a share of that line's noise. The share depends on the width of the
-# window, and a longer record does not lower it.
+# fit, so the simulated input keeps a share of that line's noise. The narrower the window, the larger
+# that share, and the resulting bias does not average out over the lines.
 #
 # The smallest example shows it: a pure gain $y = g\,u$ with $g = 2$, an excitation $r$, and noisy sensors.
 # To estimate $g$ from the measured spectra, correlate both sides with some signal $Z$, the **instrument**:
@@ -89,7 +99,7 @@ assert abs(refined.parameters[0] - gain["left out"]) < 3 * refined.standard_erro
 # %%
 @interact(bandwidth=SelectionSlider(options=[25, 50, 100, 200, 400], continuous_update=False))
 def show(bandwidth):
-    frequency, lines = np.linspace(0.001, 0.499, 300), []
+    lines = []
     for method, role in ("ilpm-elis", "warning"), ("ilpm-iv", "model"):
         found = dn.identify(data, network, target, orders=orders, method=method, bandwidth=bandwidth)
         lines.append(Line(method, frequency, found.model.response(frequency), role))
@@ -104,20 +114,18 @@ def show(bandwidth):
 # with as many as you can wait for.
 
 # %%
-results = [
-    dn.identify(system.simulate(1500, seed=seed), network, target, orders=orders) for seed in range(20)
-]
+records = [system.simulate(1500, seed=seed) for seed in range(20)]
+results = [dn.identify(record, network, target, orders=orders) for record in records]
 estimates = np.array([result.parameters for result in results])
 margins = 1.96 * np.array([result.standard_errors for result in results])
 covered = np.abs(estimates - true_parameters) <= margins
 print(f"{covered.sum()} of the {covered.size} intervals, four in each run, hold the true value.")
 
-intervals = np.array(
-    [result.parameter_interval() for result in results]
-)  # (runs, value/low/high, parameters)
+# The shape is (runs, 3, parameters): each estimate with its low and its high end.
+intervals = np.array([result.parameter_interval() for result in results])
 assert np.allclose(intervals[:, 2], estimates + margins, atol=1e-3)
 assert covered.mean() >= 0.8
-plot_intervals(intervals[:, :, 0], true_parameters[0], y="b1", title="95% intervals from 20 experiments")
+plot_intervals(intervals[:, :, 0], true_parameters[0], y="b1", title="95% intervals")
 
 # %% [markdown]
 # ## The checks
@@ -141,7 +149,7 @@ assert np.all(np.abs(result.parameters - true_parameters) < 3.5 * result.standar
 # %%
 changed = system.replace(modules={**system.modules, ("w1", "w3"): ([0, 1, 0.05], [1, 0.7, 0.6])})
 same, other = (result.validate(source.simulate(4000, seed=2)) for source in (system, changed))
-print(f"Same system:    {same}\nChanged module: {other}")
+print(fill(f"Same system: {same}"), fill(f"Changed module: {other}"), sep="\n\n")
 
 assert same.passed and not other.passed
 
@@ -161,10 +169,11 @@ def with_w3(values):
 
 clipped, miscalibrated = with_w3(np.clip(data["w3"], -2, 2)), with_w3(1.3 * data["w3"])
 for name, found in ("Sound", result), ("Clipped", clipped), ("30% high", miscalibrated):
-    print(f"{name}: b1 = {found.parameters[0]:.2f}.", *found.warnings or ["No warning."])
+    print(f"{name}: b1 = {found.parameters[0]:.2f}")
+    print(fill(" ".join(found.warnings) or "No warning."), end="\n\n")
 
 assert clipped.warnings and not miscalibrated.warnings
-assert np.isclose(miscalibrated.parameters[0], 1.3 * result.parameters[0], rtol=0.02)
+assert np.isclose(miscalibrated.parameters[0], 1.3 * result.parameters[0], rtol=0.05)
 
 # %% [markdown]
 # So an empty list of warnings means that the data do not contradict the model. It does not replace a

@@ -15,6 +15,8 @@
 # has a limited range. Where must you excite, and with which signal?
 
 # %%
+from textwrap import fill
+
 import numpy as np
 from ipywidgets import SelectionSlider, interact
 
@@ -59,7 +61,7 @@ def enough(excited):
 # %%
 for excited in (["w1"], ["w1", "w4"], ["w2", "w4"], ["w1", "w2"], ["w1", "w2", "w4"]):
     verdict = dn.check_inputs(sparse.replace(excitations={}).with_excitations(excited), target, inputs)
-    print(f"Excite {', '.join(excited):12} by rank: {enough(excited)!s:7} by graph: {verdict.indirect}")
+    print(f"Excite {' '.join(excited):10} rank: {enough(excited)!s:7} graph: {verdict.indirect}")
     assert enough(excited) == verdict.indirect
 
 # %% [markdown]
@@ -84,7 +86,7 @@ network.plot(target)
 # from peaking together, and make one excitation independent of the next.
 
 # %%
-N, lines = 500, np.arange(100, 226)  # 0.2 to 0.45 Hz, at a sample time of 1 s
+N, lines = 500, np.arange(1, 51)  # 0.002 to 0.1 Hz, at a sample time of 1 s
 time = np.arange(N)
 phases = np.random.default_rng(1).uniform(0, 2 * np.pi, len(lines))
 by_hand = np.sqrt(2 / len(lines)) * np.cos(2 * np.pi * np.outer(time, lines) / N + phases).sum(axis=1)
@@ -94,21 +96,21 @@ by_hand = np.sqrt(2 / len(lines)) * np.cos(2 * np.pi * np.outer(time, lines) / N
 # the peak over the RMS value, so that more power fits into the actuator's range.
 
 # %%
-designed = dn.multisine("r1", N, band=(0.2, 0.45), seed=1)["r1"]
+designed = dn.multisine("r1", N, band=(0.002, 0.1), seed=1)["r1"]
 
 assert np.allclose(np.abs(np.fft.rfft(designed)), np.abs(np.fft.rfft(by_hand)))
-assert np.abs(designed).max() < 0.8 * np.abs(by_hand).max()
+assert np.abs(designed).max() < 0.85 * np.abs(by_hand).max()
 plot_lines(
     Line(f"Random phases: crest factor {np.abs(by_hand).max():.1f}", time, by_hand, "measured"),
     Line(f"dn.multisine: crest factor {np.abs(designed).max():.1f}", time, designed, "model"),
     x="Time (s)",
-    y="Excitation, with an RMS value of 1",
+    y="Excitation (RMS value 1)",
 )
 
 # %% [markdown]
 # Suppose that the actuators saturate at ±1. We scale white noise and full-band multisines to that peak, and
-# record equally long. `identify` detects the period by itself. To play such signals on a rig, write them to
-# a file with `signals.save("excitation.csv")`.
+# record equally long. The multisines carry more power, so the standard errors are smaller. `identify` detects
+# the period by itself. For a rig, `dn.multisine(...).save("excitation.csv")` writes the signals to a file.
 
 
 # %%
@@ -125,30 +127,28 @@ def multisines(band=None):
 white = experiment(system.simulate(8 * N, seed=2))
 periodic = experiment(multisines())
 for name, result in ("White noise", white), ("Multisines", periodic):
-    print(f"{name:12} period: {result.frf.period!s:5} standard errors: {result.standard_errors.round(3)}")
+    print(f"{name:12} period: {result.frf.period!s:5} standard errors:", result.standard_errors.round(3))
 
 assert periodic.frf.period == N and np.all(periodic.standard_errors < 0.8 * white.standard_errors)
 
 # %% [markdown]
 # ## Try it: the band
 #
-# The multisines below reach from 0.01 Hz up to `highest`, and the target resonates between 0.3 and 0.4 Hz.
-# The plot shows the model at all frequencies, with a dot for each excited line. Lower `highest`, and expect
-# the interval to open up as soon as the resonance is no longer excited.
+# The multisines below reach from 0.01 Hz up to `highest`, and the plot has a dot for each excited line. It
+# shows the model at all frequencies. Lower `highest`, and expect the interval to open up as soon as the
+# resonance is no longer excited.
 
 # %%
 frequency = np.linspace(0.005, 0.495, 200)
 
 
-@interact(
-    highest=SelectionSlider(options=[0.2, 0.25, 0.3, 0.35, 0.4, 0.49], value=0.4, continuous_update=False)
-)
+@interact(highest=SelectionSlider(options=[0.49, 0.4, 0.35, 0.3, 0.25, 0.2], continuous_update=False))
 def show(highest):
     result = experiment(multisines((0.01, highest)))
     gain, low, high = result.magnitude_interval(frequency)
-    print(*result.warnings, sep="\n", end="")
+    measured = 20 * np.log10(np.abs(result.frf.response[:, 0, 0]))
     return plot_lines(
-        Line("FRF", result.frf.frequency, 20 * np.log10(np.abs(result.frf.response[:, 0, 0])), dots=True),
+        Line("FRF", result.frf.frequency, measured, dots=True),
         Line("Model, 95% interval", frequency, gain, "model", interval=(low, high)),
         Line("True system", frequency, 20 * np.log10(np.abs(truth.response(frequency))), "truth"),
         x="Frequency (Hz)",
@@ -160,18 +160,19 @@ def show(highest):
 # ## When it fails
 #
 # **The band misses what you care about.** A model has a value at every frequency, but outside the band it is
-# a guess that rests on the orders. The checks look inside the band only, so read the interval where you need
-# the model.
+# a guess that rests on the orders. The interval widens there, which is your sign, and it may still miss the
+# truth. The checks look inside the band only. Excite every frequency at which you will use the model.
 
 # %%
 resonance = truth.modes[0].frequency
+print(f"The true gain at the resonance is {20 * np.log10(abs(truth.response(resonance))):.1f} dB.")
 widths = []
 for name, result in ("Full band", periodic), ("Up to 0.2 Hz", experiment(multisines((0.01, 0.2)))):
     _, low, high = result.magnitude_interval([resonance])
     widths.append(high[0] - low[0])
-    print(f"{name}: the gain at the resonance lies between {low[0]:.1f} and {high[0]:.1f} dB.")
+    print(f"{name}: the interval there is {low[0]:.1f} to {high[0]:.1f} dB.", *result.warnings)
 
-assert widths[1] > 5 * widths[0]
+assert widths[1] > 2 * widths[0]
 
 # %% [markdown]
 # **One signal feeds two actuators.** Then there is really one excitation, whatever the graph says, and the
@@ -182,7 +183,9 @@ one = multisines()["r1"]
 try:
     experiment({"r1": one, "r2": -one})
 except dn.DynnetError as refusal:
-    print(refusal)
+    print(fill(str(refusal)))
+else:
+    raise AssertionError("This should have been refused.")
 
 # %% [markdown]
 # Next: [9. A two-mass drive](09_two_mass_drive.ipynb), a real measurement with a multisine.

@@ -24,6 +24,8 @@
 # though no controller causes it.
 
 # %%
+from textwrap import fill
+
 import numpy as np
 from ipywidgets import SelectionSlider, interact
 
@@ -57,7 +59,7 @@ dn.plots.plot_signals(data.crop(2500, 3750), ["iq_refx", "theta_mx", "theta_my"]
 # %%
 hertz = np.arange(11, 251)
 current, motor, load = (
-    np.fft.rfft(data[name].reshape(20, 2500)[1:].mean(axis=0))[hertz]  # the first period may hold a transient
+    np.fft.rfft(data[name].reshape(20, 2500)[1:].mean(axis=0))[hertz]  # skip the first period
     for name in ("iq_adx", "theta_mx", "theta_my")
 )
 module, rig = load / motor, load / current
@@ -76,15 +78,21 @@ plot_responses(
 # the module's, the load swings on the shaft as if the motor were clamped. Only the second belongs to the
 # shaft and the load alone, and an ordinary measurement from the current does not show it as a peak.
 #
-# `dn.indirect_lpm` finds the period and the excited lines by itself. It agrees with the ratio up to 100 Hz,
-# above which the load barely moves and the ratio gets noisy.
+# `dn.indirect_lpm` finds the period and the excited lines by itself, and adds an error band. It agrees with
+# the ratio at most lines. It strays at the two resonances, each only a few lines wide, which its local
+# polynomials cannot follow.
 
 # %%
 frf = dn.indirect_lpm(data, network, target).frf
-difference = np.median(np.abs(frf.response[:, 0, 0] / module - 1)[hertz <= 100])
-print(f"{frf}\nMedian difference from the ratio, up to 100 Hz: {difference:.1%}")
+response, shown = frf.response[:, 0, 0], hertz <= 100
+difference = np.median(np.abs(response / module - 1)[shown])
 
 assert frf.period == 2500 and np.allclose(frf.frequency, hertz) and difference < 0.05
+plot_responses(
+    Line("Ratio of the averages", hertz[shown], module[shown], "measured"),
+    Line("Indirect LPM", hertz[shown], response[shown], dots=True),
+    title=f"Median difference: {difference:.1%}",
+)
 
 # %% [markdown]
 # ## A physical model
@@ -107,25 +115,9 @@ assert abs(static_gain + 1) < 0.03 and abs(mode.frequency - module_peak) < 2
 result
 
 # %% [markdown]
-# ## Reading the warning
+# The default method uses the FRF as a start and then fits the measured spectra, so the model's peak is not
+# held down by the FRF's smoothing.
 #
-# The model follows the FRF closely, and yet the residual check objects. It is right to: the record is so
-# precise that a misfit too small to see in the plot is still more than noise. The error bars cover noise, and
-# not that misfit.
-#
-# A periodic record can show where it comes from. Noise differs from period to period. Whatever repeats in
-# every period, and still does not fit a smooth linear response, is counted as distortion. Friction and play
-# are common causes in a drive.
-
-# %%
-levels = result.frf.distortion
-share = np.mean(levels.nonlinear > levels.noise)
-print(f"The distortion exceeds the noise at {share:.0%} of the lines.")
-
-assert any(check.name == "residual" and not check.passed for check in result.checks)
-result.plot("distortion")
-
-# %% [markdown]
 # ## Try it: the band
 #
 # If the model were exact, every band would give the same mode within its interval. Move the band's upper end.
@@ -137,32 +129,52 @@ def up_to(highest):
     return dn.identify(data, network, target, orders=(2, 2, 0), domain="s", band=(11, highest))
 
 
-@interact(highest=SelectionSlider(options=[60, 70, 80, 100, 150, 250], value=100, continuous_update=False))
+@interact(highest=SelectionSlider(options=[60, 80, 100, 150, 250], continuous_update=False))
 def show(highest):
-    return up_to(highest)
+    fit = up_to(highest)
+    frequency, damping = fit.mode_intervals()
+    print("Resonance: {:.2f} Hz, from {:.2f} to {:.2f}".format(*np.ravel(frequency)))
+    print("Damping ratio: {:.3f}, from {:.3f} to {:.3f}".format(*np.ravel(damping)))
+    return fit.plot()
 
 
 # %% [markdown]
-# ## What to trust
+# ## When it fails
 #
-# The table collects such fits. Its last row is a second experiment, file B, which excites only 60 lines.
+# **The error bar is not the whole error.** The table collects such fits. Its last row is a second experiment,
+# file B, which excites only 60 lines, all odd-numbered. The resonance frequency holds across bands and
+# experiments. The damping does not, so quote its range over these fits and not one narrow interval.
 
 # %%
 fits = {f"File A, up to {highest} Hz": up_to(highest) for highest in (60, 100, 250)}
 second = dn.identify(dn.examples.two_mass("B"), network, target, orders=(2, 2, 0), domain="s")
 print(f"{'':22}{'Resonance (Hz)':>18}{'Damping ratio':>19}")
 for name, fit in (fits | {"File B": second}).items():
-    (frequency, _, top), (damping, _, most) = np.array(fit.mode_intervals())[:, :, 0]
-    print(f"{name:22}{frequency:11.2f} ± {top - frequency:.2f}{damping:11.3f} ± {most - damping:.3f}")
-print("", "File B:", *second.warnings or ["No warning."], sep="\n")
+    (f, _, f_high), (zeta, _, zeta_high) = np.array(fit.mode_intervals())[:, :, 0]
+    print(f"{name:22}{f:11.2f} ± {f_high - f:.2f}{zeta:11.3f} ± {zeta_high - zeta:.3f}")
 
 frequencies, dampings = np.array([fit.model.modes[0] for fit in fits.values()]).T
 assert np.ptp(frequencies) < 0.02 * mode.frequency and np.ptp(dampings) > 0.1 * mode.damping
 assert abs(second.model.modes[0].frequency / mode.frequency - 1) < 0.03
 
 # %% [markdown]
-# The resonance frequency holds across bands and experiments. The damping does not, so quote its range over
-# these fits and not one narrow interval. File B shows how the step fails: its lines lie so far apart that the
-# peak falls between them, and `identify` says so.
-#
+# **The rig is not quite linear.** The intervals cover noise, which differs from period to period. A linear
+# system would give nothing else at the lines that file B leaves empty. This one gives something there that
+# repeats in every period: nonlinear distortion, well above the noise.
+
+# %%
+levels = second.frf.distortion
+
+assert np.median(levels.nonlinear / levels.noise) > 4
+second.plot("distortion")
+
+# %% [markdown]
+# **The lines are too far apart.** File B cannot resolve the peak, and `identify` says so.
+
+# %%
+print(*map(fill, second.warnings), sep="\n\n")
+
+assert any(check.name == "resolution" and not check.passed for check in second.checks)
+
+# %% [markdown]
 # Next: [10. An inverted pendulum](10_inverted_pendulum.ipynb).

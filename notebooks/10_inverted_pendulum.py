@@ -23,6 +23,8 @@
 # each. A third test signal, `feedforward`, is added to its output.
 
 # %%
+from textwrap import fill
+
 import numpy as np
 from ipywidgets import SelectionSlider, interact
 
@@ -90,7 +92,7 @@ plot_lines(
 # ## The model
 #
 # `identify` knows nothing of pendulums. We ask for a continuous-time model and let it choose the orders. It
-# finds a second-order model with the same gain and nearly the same pair of real poles.
+# finds a second-order model with nearly the same gain and pair of real poles.
 
 # %%
 result = dn.identify(data, network, target, band=band, domain="s")
@@ -116,7 +118,7 @@ def within(band, **options):
 
 
 def unstable_pole(fit):
-    """The rightmost pole, and half the width of its 95% interval, in rad/s."""
+    """The rightmost pole, and half the width of its 95% region, in rad/s."""
     index = fit.model.poles.real.argmax()
     return fit.model.poles[index].real, np.ptp(fit.pole_regions()[index].real) / 2
 
@@ -131,8 +133,9 @@ def show(lowest):
 # ## When it fails
 #
 # **The error bar is not the whole error.** The pole moves with the band by more than its interval. The
-# interval covers noise, and the real pendulum is not exactly a linear system of second order. No check warns
-# of a misfit this small. Refit over a few bands, and take the spread as the uncertainty.
+# interval covers noise, and the real pendulum is not exactly a linear system of second order: in mid-band the
+# FRF dips below the model. So small a misfit can pass every check. Refit over a few bands, and take the
+# spread as the uncertainty.
 
 # %%
 poles = {band: unstable_pole(within(band)) for band in [(0.5, 4), (1, 4), (1, 8), (2, 8)]}
@@ -148,7 +151,7 @@ assert np.all(np.abs(values / p - 1) < 0.25) and np.ptp(values) > 2 * np.median(
 
 # %%
 forced = within(band, stable=True)
-print(*forced.warnings, sep="\n")
+print(*map(fill, forced.warnings), sep="\n")
 
 assert forced.model.stable
 assert any(check.name == "residual" and not check.passed for check in forced.checks)

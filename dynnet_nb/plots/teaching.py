@@ -71,6 +71,14 @@ def _trace(line: Line, values: Array, legend: bool = True) -> go.Scatter:
     )
 
 
+def _log_axis(parts: list[ArrayLike]) -> dict[str, Any]:
+    """Return ticks at each decade, or at 1, 2 and 5 over a short range. Plotly's own choice overlaps."""
+    values = np.concatenate([np.asarray(part) for part in parts])
+    if values.max() > 100 * values.min():
+        return {"type": "log", "dtick": 1}
+    return {"type": "log", "dtick": "D2", "minorloglabels": "complete", "exponentformat": "none"}
+
+
 def plot_lines(*lines: Line, x: str, y: str, title: str = "", log: str = "") -> go.Figure:
     """Return real curves in one panel.
 
@@ -88,10 +96,13 @@ def plot_lines(*lines: Line, x: str, y: str, title: str = "", log: str = "") -> 
         if line.interval is not None:
             along, low, high = map(np.asarray, (line.x, *line.interval))
             figure.add_trace(band(along, low, high, COLORS[line.role], legendgroup=line.name))
-    logarithmic: dict[str, Any] = {"type": "log", "minorloglabels": "complete"}
-    figure.update_xaxes(logarithmic if "x" in log else {}, title_text=text(x))
-    figure.update_yaxes(logarithmic if "y" in log else {}, title_text=text(y))
+    figure.update_xaxes(_log_axis([line.x for line in lines]) if "x" in log else {}, title_text=text(x))
+    figure.update_yaxes(_log_axis([line.y for line in lines]) if "y" in log else {}, title_text=text(y))
     return style(figure, text(title), 380)
+
+
+def _phase(line: Line) -> Array:
+    return np.unwrap(np.angle(np.asarray(line.y), deg=True), period=360)
 
 
 def plot_responses(*lines: Line, truth: TransferFunction | None = None, title: str = "") -> go.Figure:
@@ -102,18 +113,19 @@ def plot_responses(*lines: Line, truth: TransferFunction | None = None, title: s
     *lines : Line
         Each with rising frequencies in Hz as `x` and a complex response as `y`.
     truth : TransferFunction, optional
-        A model to draw beside them. Every phase takes the branch nearest to it, or else to the last line.
+        A model to draw beside them. Each phase then takes the branch nearest to the model's.
     title : str
     """
     if truth is not None:
         frequency = np.concatenate([np.asarray(line.x) for line in lines])
         grid = np.linspace(frequency.min(), frequency.max(), 1000)
         lines = (*lines, Line("True system", grid, truth.response(grid), "truth"))
-    guide = np.asarray(lines[-1].x), np.unwrap(np.angle(np.asarray(lines[-1].y), deg=True), period=360)
     figure = make_subplots(2, 1, shared_xaxes=True, vertical_spacing=0.05, row_heights=[3, 2])
     for line in lines:
-        response, centre = np.asarray(line.y), np.interp(np.asarray(line.x), *guide)
-        phase = axes.nearest_branch(np.angle(response, deg=True), centre)
+        response = np.asarray(line.y)
+        phase = _phase(line)
+        if truth is not None:
+            phase = axes.nearest_branch(phase, np.interp(np.asarray(line.x), grid, _phase(lines[-1])))
         figure.add_traces([_trace(line, axes.decibels(response)), _trace(line, phase, False)], [1, 2], 1)
     span = np.ptp(np.concatenate([trace.y for trace in figure.data[1::2]]))
     figure.update_yaxes(title_text="Gain (dB)", row=1)
