@@ -6,6 +6,7 @@ A notebook's metadata may hold ``dynnet_nb: {test_parameters: {...}, needs_data:
 import jupytext
 import nbformat
 import pytest
+from nbclient import NotebookClient
 from papermill import PapermillExecutionError
 
 from dynnet_nb.report.execution import execute
@@ -40,13 +41,17 @@ def test_notebook_runs(name, request, tmp_path, monkeypatch):
     if settings.get("needs_data"):
         monkeypatch.setenv("DYNNET_DATA", str(request.getfixturevalue("measured")))
     monkeypatch.chdir(tmp_path)
+    # nbclient can hang while it plays an Output widget's front end (jupyter/nbclient#312). Without that
+    # play, what a widget shows goes to the cell, where an error in it also fails the test.
+    monkeypatch.setattr(NotebookClient, "on_comm_open_jupyter_widget", lambda *_: None)
     try:
         executed = execute(path, dict(settings.get("test_parameters", {})))
     except PapermillExecutionError as error:
         pytest.fail(str(error), pytrace=False)
     code = [cell for cell in executed.cells if cell.cell_type == "code" and cell.source.strip()]
     assert all(cell.execution_count for cell in code)
-    assert any(cell.outputs for cell in code)
+    outputs = [output for cell in code for output in cell.outputs]
+    assert outputs and [output for output in outputs if output.output_type == "error"] == []
 
 
 def test_generated_cells_keep_their_ids_when_another_changes(tmp_path):
