@@ -135,7 +135,8 @@ if result.frf.bandwidth_curve is None:
 else:
     explanation = sections.paragraph(
         "Each line was predicted from its neighbours, with windows of several widths. "
-        f"The FRF uses {result.frf.bandwidth} lines."
+        f"The FRF uses {result.frf.bandwidth} lines. That can be fewer than at the lowest error, "
+        "since smoothing would bias a model that is fitted to it."
     )
     show(explanation, result.plot("bandwidth"))
 
