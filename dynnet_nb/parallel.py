@@ -1,6 +1,6 @@
 """Run independent tasks on this machine's cores with joblib, or on a Dask cluster."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Generator, Iterable
 from contextlib import ExitStack, closing
 from itertools import islice
 from numbers import Integral
@@ -22,7 +22,7 @@ _LOST = (
 
 def run_each(
     function: Callable[..., T], tasks: Iterable[Task], total: int, label: str, n_jobs: int, client: Any
-) -> Iterator[T]:
+) -> Generator[T, None, None]:
     """Yield ``function(*task)`` for each of `total` tasks as it finishes, under a progress bar.
 
     `n_jobs` counts processes as joblib does. `client` is None, or a Dask client, cluster or address.
@@ -57,7 +57,8 @@ def _on_dask(function: Callable[..., T], tasks: Iterable[Task], client: Any) -> 
     with ExitStack() as cleanup:
         if not isinstance(client, distributed.Client):
             client = cleanup.enter_context(closing(_connect(distributed, client)))
-        waiting, running, finished = iter(tasks), set(), distributed.as_completed(loop=client.loop)
+        running: set[Any] = set()
+        waiting, finished = iter(tasks), distributed.as_completed(loop=client.loop)
         cleanup.callback(lambda: running and client.cancel(list(running)))
 
         def submit(count: int) -> None:

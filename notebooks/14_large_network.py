@@ -48,7 +48,10 @@ target = max(
 inputs = dn.suggest_inputs(network, target)
 
 near = {*inputs, target[1]}
-neighbourhood = dn.Network([edge for edge in network.edges if near & set(edge)])
+neighbourhood = dn.Network(
+    [edge for edge in network.edges if near & set(edge)],
+    excitations={name: node for name, node in network.excitations.items() if node in near},
+)
 dn.plots.draw_network(neighbourhood, target, inputs)
 
 # %% [markdown]

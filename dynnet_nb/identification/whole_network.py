@@ -20,7 +20,8 @@ if TYPE_CHECKING:
     import pandas as pd
 
 _OF_ONE_MODULE = ("inputs", "other_orders")
-_ROWS_SHOWN = 20
+_ALL_SHOWN = 20
+_SHOWN_OF_A_KIND = 4
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -59,17 +60,19 @@ class NetworkResult:
         return pd.DataFrame.from_dict(ordered, orient="index", columns=columns).rename_axis("module")
 
     def summary(self) -> tuple[str, list[tuple[str, str]]]:
-        """Return a headline, and the first modules with a remark each: those that need attention first."""
-        doubted = {edge: found for edge, found in self.results.items() if found.warnings}
-        rows = [(arrows(edge), f"No result. {why}") for edge, why in self.reasons.items()]
-        rows += [(arrows(edge), " ".join(found.warnings)) for edge, found in doubted.items()]
-        rows += [
-            (arrows(edge), repr(found.model)) for edge, found in self.results.items() if edge not in doubted
+        """Return a headline, and a remark on some modules of each kind: sound, warned, without a result."""
+        results = {arrows(edge): found for edge, found in self.results.items()}
+        kinds = [
+            [(name, repr(found.model)) for name, found in results.items() if not found.warnings],
+            [(name, f"Warning: {found.warnings[0]}") for name, found in results.items() if found.warnings],
+            [(arrows(edge), f"No result. {why}") for edge, why in self.reasons.items()],
         ]
-        headline = f"{len(self.results)} of {len(rows)} modules identified, {len(doubted)} with warnings."
-        if len(rows) > _ROWS_SHOWN:
-            headline += f" Here are {_ROWS_SHOWN}, and .table has them all."
-        return headline, rows[:_ROWS_SHOWN]
+        total = sum(map(len, kinds))
+        headline = f"{len(results)} of {total} modules identified, {len(kinds[1])} with warnings."
+        if total <= _ALL_SHOWN:
+            return headline, [row for kind in kinds for row in kind]
+        rows = [row for kind in kinds for row in kind[:_SHOWN_OF_A_KIND]]
+        return f"{headline} Here are {len(rows)}, and .table has them all.", rows
 
     def __repr__(self) -> str:
         headline, rows = self.summary()

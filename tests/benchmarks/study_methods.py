@@ -5,6 +5,7 @@ python -m tests.benchmarks.study_methods [--jobs N] [--keep FOLDER]
 
 import argparse
 import sys
+import time
 from pathlib import Path
 
 import numpy as np
@@ -44,8 +45,17 @@ def measure(samples, sensor_noise, runs, label, estimator, jobs, folder):
         "coverage": np.mean(np.abs(errors) < 1.96 * spreads) if np.isfinite(spreads).any() else np.nan,
         "warned": np.mean(study["warnings"] != ""),
         "failed": study["failed"].sum(),
-        "seconds": study["seconds"].median(),
     }
+
+
+def cpu_seconds(estimator):
+    """Time one call at N = 500 on the processor's clock, which other work on the machine disturbs least."""
+    times = []
+    for seed in range(5):
+        start = time.process_time()
+        dn.monte_carlo(dn.examples.paper(), TARGET, [estimator], runs=1, seed=seed, n_jobs=1)
+        times.append(time.process_time() - start)
+    return np.median(times)
 
 
 def disagrees(sensor_noise, run):
@@ -63,22 +73,16 @@ def main():
     found = []
     for samples, noise, runs, estimators in CASES:
         print(f"\nN = {samples}, sensor noise {noise}, {runs} runs\n")
-        print(
-            "| method | median fit | median bias of b1 | coverage | warned | failed | seconds |\n"
-            + "|---" * 7
-            + "|"
-        )
+        print("| method | median fit | median bias of b1 | coverage | warned | failed |\n" + "|---" * 6 + "|")
         found.append({})
         for label, estimator in estimators.items():
-            row = found[-1][label] = measure(
-                samples, noise, runs, label, estimator, arguments.jobs, arguments.keep
-            )
-            cells = (
-                "{fit:.3f} | {bias:+.3f} | {coverage:.0%} | {warned:.0%} | {failed} | {seconds:.2f}".format(
-                    **row
-                )
-            )
+            row = measure(samples, noise, runs, label, estimator, arguments.jobs, arguments.keep)
+            found[-1][label] = row
+            cells = "{fit:.3f} | {bias:+.3f} | {coverage:.0%} | {warned:.0%} | {failed}".format(**row)
             print(f"| {label} | {cells.replace('nan%', '-')} |", flush=True)
+    print("\nCPU seconds for one run at N = 500\n")
+    for label, estimator in CASES[0][3].items():
+        print(f"{label}: {cpu_seconds(estimator):.2f}", flush=True)
     rates = {}
     for _, noise, runs, _ in CASES[1:]:
         tasks = [(noise, run) for run in range(runs)]

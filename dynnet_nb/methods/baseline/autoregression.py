@@ -134,7 +134,7 @@ def find_delays(records: Records, known: Sequence[int | None], harmless: Sequenc
     for channel, delay in enumerate(known, start=1):
         if delay is None:
             # `news` is what one tap adds to the evidence of those before it, in standard errors.
-            root = np.linalg.qr(inverse[channel :: fit.channels].T, mode="r")
+            root = np.linalg.qr(inverse[channel :: fit.channels].T)[1]
             news = np.linalg.solve(root.T, taps[channel]) / np.sqrt(variance)
             found = np.flatnonzero(np.abs(news) > _SIGNIFICANT)
             first = int(found[0]) if found.size else 1

@@ -16,7 +16,6 @@ from .starts import Reduction
 
 # Lags of all excitations together. Time and memory are proportional to it.
 _MOST_REGRESSORS = 400
-_FAR_FROM_REST = 6.0
 _REWEIGHTINGS = 4
 _SIGNIFICANT = 5.0
 
@@ -56,7 +55,6 @@ def project(records: Records, measured: int) -> Projection:
     count = len(records.excitations[0])
     if not count:
         raise DynnetError("This method needs an excitation that reaches the inputs. Use method='direct'.")
-    records = _settled(records)
     # Bypassing excitations may move the inputs too. The second stage models their path to the output.
     regressors = [
         np.vstack([r, u[measured:]]) for r, u in zip(records.excitations, records.inputs, strict=True)
@@ -94,20 +92,6 @@ def _latest_peak(inputs: list[Array], excitations: list[Array], highest: int) ->
         peak = int(sizes[: max(1, min(highest, length // 3))].argmax())
         lags.append(peak if sizes[peak] > _SIGNIFICANT * np.median(sizes) else 0)
     return max(lags)
-
-
-def _settled(records: Records) -> Records:
-    """Drop an experiment's start while it lies far outside the later range: no excitation explains it."""
-    starts = []
-    for y, u in zip(records.output, records.inputs, strict=True):
-        signals, half = np.vstack([y, u]), len(y) // 2
-        later = signals[:, half:] - (centre := signals[:, half:].mean(axis=1, keepdims=True))
-        spread = later.std(axis=1, keepdims=True)
-        limit = np.where(spread > NOISE_FLOOR, _FAR_FROM_REST * spread, np.inf)
-        outside = np.flatnonzero(np.any(np.abs(signals[:, : half // 2] - centre) > limit, axis=0))
-        # Half as long again lets what is left of the transient sink into the noise.
-        starts.append(3 * (int(outside[-1]) + 2) // 2 if outside.size else 0)
-    return records.after(starts)
 
 
 # From the fits so far, a prefilter and the variance that it leaves, to what is minimised for each structure.
