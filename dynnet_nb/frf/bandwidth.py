@@ -8,14 +8,17 @@ from ..arrays import Array
 from ..errors import DynnetError, whole_number
 from ..progress import progress
 from .frf import BandwidthCurve
+from .leave_one_out import left_out_error
 from .lines import Lines
-from .windows import LeftOut, leave_one_out
 
 STEP = 1.5
 """Ratio between neighbouring candidates. The error is flat near its minimum, so finer steps gain little."""
 
 PATIENCE = 2
 """Candidates in a row that must be worse for every output before the search turns back."""
+
+CLEARLY_WORSE = 1.05
+"""Error, relative to the lowest, beyond which a bandwidth is not merely another point on a flat minimum."""
 
 POOLED_LINES = 16
 """Errors are averaged over this many lines before the logarithm, which gives each band an equal say."""
@@ -24,12 +27,12 @@ POOLED_LINES = 16
 class Search(NamedTuple):
     """The outcome of a bandwidth search.
 
-    `bandwidth` is best for all outputs together. `left_out` holds each output at its own best bandwidth.
+    `bandwidth` is best for all outputs together. `each` (outputs,) is best for each on its own.
     """
 
     bandwidth: int
     curve: BandwidthCurve
-    left_out: LeftOut
+    each: Array
 
 
 def minimum_bandwidth(inputs: int, degree: int = 2, experiments: int = 1, periodic: bool = False) -> int:
@@ -103,24 +106,27 @@ def search_bandwidth(lines: Lines, degree: int) -> Search:
     ladder = np.unique(np.geomspace(lowest, highest, rungs).round().astype(int))
     # Bias and variance balance at a width that grows with the record. This only sets where the walk begins.
     middle = int(np.abs(np.log(ladder / (lowest * np.sqrt(highest) / 3))).argmin())
-    best = np.full(lines.y.shape[-1], np.inf)
-    kept = LeftOut(np.zeros_like(lines.y), np.zeros_like(lines.y), np.zeros(lines.y.shape))
-    scores: dict[int, float] = {}
+    scores: dict[int, Array] = {}
     for direction in (ladder[middle::-1], ladder[middle + 1 :]):
         misses = 0
         for bandwidth in progress(direction.tolist(), "Bandwidth"):
-            left_out = leave_one_out(lines, bandwidth, degree)
-            score = _score(left_out.error, lines.y)
-            better = score < best
-            best, scores[bandwidth] = np.minimum(score, best), float(score.mean())
-            for whole, part in zip(kept, left_out, strict=True):
-                np.copyto(whole, part, where=better)
-            misses = 0 if better.any() else misses + 1
+            score = _score(left_out_error(lines, bandwidth, degree), lines.y)
+            misses = misses + 1 if scores and np.all(score >= np.min(list(scores.values()), axis=0)) else 0
+            scores[bandwidth] = score
             if misses == PATIENCE:
                 break
     tried = np.array(sorted(scores))
-    logs = np.array([scores[bandwidth] for bandwidth in tried])
-    return Search(int(tried[logs.argmin()]), BandwidthCurve(tried, np.exp(logs - logs.min())), kept)
+    table = np.array([scores[bandwidth] for bandwidth in tried])
+    logs = table.mean(axis=1)
+    curve = BandwidthCurve(tried, np.exp(logs - logs.min()))
+    return Search(int(tried[logs.argmin()]), curve, tried[table.argmin(axis=0)])
+
+
+def narrowed(lines: Lines, degree: int, bandwidth: int) -> tuple[int, BandwidthCurve]:
+    """Return `bandwidth`, or the best one if that is narrower and clearly better, and the search's curve."""
+    best, curve, _ = search_bandwidth(lines, degree)
+    clearly_worse = np.interp(bandwidth, curve.bandwidths, curve.error) > CLEARLY_WORSE
+    return min(best, bandwidth) if clearly_worse else bandwidth, curve
 
 
 def _score(error: Array, y: Array) -> Array:

@@ -13,13 +13,12 @@ from ..data import Data
 from ..errors import DynnetError
 from ..network import Network, Signals, choose_signals
 from ..network.names import Target
-from .bandwidth import bandwidth_limits, checked_bandwidth, search_bandwidth, widest_for_fitting
+from .bandwidth import bandwidth_limits, checked_bandwidth, narrowed, search_bandwidth, widest_for_fitting
 from .estimation import Auto, Band, checked_lines, estimate_frf, with_excitation_checked
 from .excitation import constant_channels
 from .frf import FRF
 from .lines import Lines
 from .local import LocalFit, window_fit
-from .windows import LeftOut
 
 if TYPE_CHECKING:
     from plotly.graph_objects import Figure
@@ -42,8 +41,8 @@ class IndirectLPM:
         ``signals.independent_inputs``. Excitations that bypass the inputs follow as further inputs.
     first_lines, second_lines : Lines
         The spectra that each stage worked on.
-    left_out : LeftOut or None
-        Leave-one-out predictions of the inputs and the output, if the bandwidth was chosen automatically.
+    input_bandwidths : ndarray, shape (inputs,)
+        The bandwidth that best predicts each input on its own, or the given one.
     """
 
     frf: FRF
@@ -52,7 +51,7 @@ class IndirectLPM:
     second_stage: FRF
     first_lines: Lines = field(repr=False)
     second_lines: Lines = field(repr=False)
-    left_out: LeftOut | None = field(repr=False)
+    input_bandwidths: Array = field(repr=False)
 
     @property
     def measured_inputs(self) -> list[Array]:
@@ -111,8 +110,9 @@ def indirect_lpm(
     inputs : list of str, optional
         The predictor inputs. By default those of `suggest_inputs`.
     bandwidth : int or "auto"
-        Lines in a window. Both stages use the same, so that much of their smoothing cancels. "auto" takes the
-        lowest leave-one-out error in predicting the nodes, up to the widest window that suits a later fit.
+        Lines in a window, in both stages, so that much of their smoothing cancels. "auto" takes the lowest
+        leave-one-out error in predicting the nodes, up to the widest window that suits a later fit. The
+        second stage goes narrower if its own error clearly asks for that.
     degree, band, period
         As in `lpm`. The band is in Hz and the period in samples.
 
@@ -154,9 +154,10 @@ def two_stages(
     excitations, count = [*signals.instruments, *signals.bypassing], len(signals.inputs)
     lines = checked_lines(data.stack(excitations), nodes, excitations, data.sample_time, degree, band, period)
 
-    width, curve, left_out = checked_bandwidth(bandwidth, lines, degree), None, None
+    width, curve = checked_bandwidth(bandwidth, lines, degree), None
+    each = np.full(count, width)
     if width is None:
-        width, curve, left_out = search_bandwidth(lines, degree)
+        width, curve, each = search_bandwidth(lines, degree)
         width = min(width, widest_for_fitting(lines, degree))
 
     first_lines = lines.outputs(list(range(count)))
@@ -167,10 +168,12 @@ def two_stages(
     regressors = [_simulate(first, first_lines)[..., independent], lines.u[..., len(signals.instruments) :]]
     second_lines = replace(lines.outputs([count]), u=np.concatenate(regressors, axis=-1))
     names = [*signals.independent_inputs, *signals.bypassing]
+    if curve is not None:
+        width, curve = narrowed(second_lines, degree, width)
     second = estimate_frf(second_lines, width, degree, names, [signals.output], curve)
 
     frf = replace(second.select(0, names.index(signals.source)), warnings=first.warnings)
-    return IndirectLPM(frf, signals, first, second, first_lines, second_lines, left_out)
+    return IndirectLPM(frf, signals, first, second, first_lines, second_lines, each[:count])
 
 
 def _simulate(first: FRF, lines: Lines) -> Array:

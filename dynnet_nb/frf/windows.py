@@ -27,18 +27,6 @@ class LocalFits(NamedTuple):
     sensitivity: Array
 
 
-class LeftOut(NamedTuple):
-    """Predictions made without the line itself, each of shape (E, F, outputs).
-
-    `error` is the line less its prediction. `driven` is the prediction's part G U, without the
-    transient. `leverage` is the share of the window's noise that G U picks up.
-    """
-
-    error: Array
-    driven: Array
-    leverage: Array
-
-
 class Windows(NamedTuple):
     """n solved windows of W lines in E experiments, with p = inputs * (degree + 1) unknowns beside the transients.
 
@@ -109,7 +97,7 @@ def line_groups(count: int, size: int) -> Array:
     return np.minimum(np.arange(-(-count // size) * size), count - 1).reshape(-1, size)
 
 
-def _solved_in_chunks(
+def solved_in_chunks(
     lines: Lines, groups: Array, bandwidth: int, degree: int
 ) -> Iterator[tuple[Windows, Array, tuple[Array, Array]]]:
     """Yield solved windows, the rows of `groups` that they serve, and where those lines sit in them."""
@@ -126,7 +114,7 @@ def _solved_in_chunks(
 def fit_groups(lines: Lines, groups: Array, bandwidth: int, degree: int) -> LocalFits:
     """Fit the lines `groups` (n, h), each row from the one window around its middle line."""
     inputs, parts = lines.u.shape[-1], []
-    for windows, chunk, own in _solved_in_chunks(lines, groups, bandwidth, degree):
+    for windows, chunk, own in solved_in_chunks(lines, groups, bandwidth, degree):
         powers, n = windows.powers[own], len(chunk)
         response = np.einsum(
             "nhs,niso->nhoi", powers, windows.coefficients.reshape(n, inputs, degree + 1, -1)
@@ -141,28 +129,3 @@ def fit_groups(lines: Lines, groups: Array, bandwidth: int, degree: int) -> Loca
         )
         parts.append([x.reshape(-1, *x.shape[2:]) for x in fits])
     return LocalFits(*map(np.concatenate, zip(*parts, strict=True)))
-
-
-def leave_one_out(lines: Lines, bandwidth: int, degree: int) -> LeftOut:
-    """Predict each line from a window that leaves it out.
-
-    Each window serves the middle third of its lines, so the cost does not depend on the bandwidth.
-    """
-    error, driven, leverage = np.zeros_like(lines.y), np.zeros_like(lines.y), np.zeros(lines.y.shape)
-    groups = line_groups(len(lines.frequency), max(bandwidth // 3, 1))
-    for windows, chunk, (row, column) in _solved_in_chunks(lines, groups, bandwidth, degree):
-        regressors, projected, transient, residual = (
-            x.swapaxes(0, 1)[:, row, column]
-            for x in (windows.regressors, windows.projected, windows.transient_leverage, windows.residual)
-        )
-        whitened = projected @ windows.root
-        shared = np.einsum("...p,...p", whitened.view(float), whitened.view(float))[..., None]
-        rest = 1 - transient[..., None] - shared
-        # A line that alone fixes an unknown cannot be predicted at all.
-        known = (rest > 1e-9) & lines.present[:, chunk, None]
-        missed = residual / np.where(known, rest, 1)
-        pull = np.einsum("...p,...p", regressors @ windows.root, whitened.conj())[..., None]
-        error[:, chunk] = np.where(known, missed, lines.y[:, chunk])
-        driven[:, chunk] = (regressors @ windows.coefficients - pull * missed) * known
-        leverage[:, chunk] = shared * known
-    return LeftOut(error, driven, leverage)

@@ -5,9 +5,14 @@ from itertools import groupby
 import numpy as np
 
 from ..arrays import Array
-from ..frf import IndirectLPM
+from ..data import Data
+from ..frf import FRF, IndirectLPM, minimum_bandwidth
+from ..frf.estimation import estimate_frf
 from ..frf.excitation import inflation
+from ..frf.lines import Lines, to_lines
 from ..methods import Problem
+from ..network import Network
+from ..network.search import spread
 from .residual_checks import chance
 from .result import Check
 
@@ -25,29 +30,51 @@ LOOSE = 0.2
 """Relative error of the nonparametric estimate from which a poor excitation matters."""
 
 
-def excitation_checks(problem: Problem) -> list[Check]:
+def excitation_checks(problem: Problem, data: Data, network: Network) -> list[Check]:
     """Return the failed checks of the excitations, or one that passed."""
     messages = list(problem.frf.warnings)
     if problem.stages is None:
         return [Check("excitation", False, message) for message in messages]
-    messages += _poor_bands(problem.stages) + _unrelated(problem.stages)
+    messages += _poor_bands(problem.stages) + _unrelated(problem.stages, data, network)
     passed = Check("excitation", True, "The excitations move the inputs independently over the whole band.")
     return [Check("excitation", False, message) for message in messages] or [passed]
 
 
-def _unrelated(stages: IndirectLPM) -> list[str]:
-    """Test each excitation's effect on each input, over the band and over each quarter of it."""
-    first, signals = stages.first_stage, stages.signals
-    freedom = max(stages.first_lines.present.sum(axis=0).mean() * first.bandwidth - _unknowns(stages), 1.5)
+def _related(lines: Lines, frf: FRF) -> Array:
+    """Return whether each input has an effect on any output, over the band or over a quarter of it."""
+    freedom = max(lines.present.sum(axis=0).mean() * frf.bandwidth - _unknowns(lines, frf), 1.5)
     # This transform makes each line's F-ratio exponential with mean 1 where the response is zero.
-    evidence = freedom * np.log1p(np.abs(first.response) ** 2 / (first.variance + 1e-300) / freedom)
-    related = np.zeros(len(first.input_names), dtype=bool)
-    lines = np.arange(len(evidence))
-    for part in (lines, *np.array_split(lines, 4)):
-        share = 1 / first.redundancy[part]
+    evidence = freedom * np.log1p(np.abs(frf.response) ** 2 / (frf.variance + 1e-300) / freedom)
+    related = np.zeros(len(frf.input_names), dtype=bool)
+    every = np.arange(len(evidence))
+    for part in (every, *np.array_split(every, 4)):
+        share = 1 / frf.redundancy[part]
         totals = np.tensordot(share, evidence[part], 1).max(axis=0)
         related |= [chance(2 * total, 2 * share.sum()) < UNRELATED for total in totals]
-    idle = [name for name, found in zip(signals.instruments, related, strict=False) if not found]
+    return related
+
+
+def _moves_own_node(name: str, first: FRF, data: Data, network: Network) -> bool:
+    """Test an excitation where it is strongest: at the first measured node that it reaches."""
+    entry = network.excitations.get(name) or network.filtered_excitations[name]
+    node = next(node for node, _ in spread(network.index.successors, [entry]) if node in data)
+    band = (first.frequency[0], first.frequency[-1])
+    lines = to_lines(data.stack([name]), data.stack([node]), data.sample_time, band, first.period)
+    width = min(first.bandwidth, len(lines.frequency))
+    return width >= minimum_bandwidth(1, first.degree) and bool(
+        _related(lines, estimate_frf(lines, width, first.degree, [name], [node], None))[0]
+    )
+
+
+def _unrelated(stages: IndirectLPM, data: Data, network: Network) -> list[str]:
+    """Name the excitations without effect. A spare one may barely reach the inputs, as long as it is real."""
+    first, signals = stages.first_stage, stages.signals
+    needed, related = len(signals.independent_inputs), _related(stages.first_lines, first)
+    idle = [
+        name
+        for index, name in enumerate(signals.instruments)
+        if not (related[index] or (index >= needed and _moves_own_node(name, first, data, network)))
+    ]
     if not idle:
         return []
     return [
@@ -57,9 +84,9 @@ def _unrelated(stages: IndirectLPM) -> list[str]:
     ]
 
 
-def _unknowns(stages: IndirectLPM) -> int:
-    experiments, _, excitations = stages.first_lines.u.shape
-    return (stages.frf.degree + 1) * (excitations + experiments * stages.first_lines.transient)
+def _unknowns(lines: Lines, frf: FRF) -> int:
+    experiments, _, inputs = lines.u.shape
+    return (frf.degree + 1) * (inputs + experiments * lines.transient)
 
 
 def _poor_bands(stages: IndirectLPM) -> list[str]:
@@ -68,9 +95,11 @@ def _poor_bands(stages: IndirectLPM) -> list[str]:
     power = (np.abs(lines.u[..., : len(names)]) ** 2).sum(axis=0)
     factor = inflation(lines, stages.first_stage)[:, : len(names)]
     # A narrow window inflates every variance, however good the excitation.
-    rows = lines.present.sum(axis=0).mean() * frf.bandwidth
-    factor *= max(1 - _unknowns(stages) / rows, 1 / rows)
-    relative = frf.variance[:, 0, 0] / (np.abs(frf.response[:, 0, 0]) ** 2 + 1e-300)
+    rows = lines.present.sum(axis=0).mean() * stages.first_stage.bandwidth
+    factor *= max(1 - _unknowns(lines, frf) / rows, 1 / rows)
+    # Without excitation the simulated inputs are fitted noise, and the second stage looks better than it is.
+    first, second = (x.variance / (np.abs(x.response) ** 2 + 1e-300) for x in (stages.first_stage, frf))
+    relative = np.maximum(first.min(axis=1).max(axis=1), second[:, 0, 0])
     loose = np.array([np.median(relative[piece]) > LOOSE**2 for piece in pieces])
     faint = np.array([power[piece].mean(axis=0) < FAINT * power.mean(axis=0) for piece in pieces])
     collinear = np.array([np.median(factor[piece], axis=0) > COLLINEAR for piece in pieces])

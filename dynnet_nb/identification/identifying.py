@@ -125,7 +125,7 @@ def identify(
     )
     checks = [
         *data_checks(data, signals, problem),
-        *excitation_checks(problem),
+        *excitation_checks(problem, data, network),
         *residual_checks(result, problem),
         *model_checks(result, problem, estimate),
         *(Check("method", False, message) for message in estimate.warnings),

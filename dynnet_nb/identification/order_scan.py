@@ -63,7 +63,7 @@ def scan_orders(problem: Problem) -> tuple[OrderScore, ...]:
     def best() -> OrderScore:
         return min(scores.values(), key=lambda row: row.criterion)
 
-    for delay in sorted({0, _likely_delay(moments, problem)}):
+    for delay in sorted({0, _likely_delay(moments, problem)}, reverse=True):
         for na in progress(range(HIGHEST_ORDER + 1), "Orders"):
             # Even a perfect fit of this size would lose to the best so far.
             if (

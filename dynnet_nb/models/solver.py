@@ -16,16 +16,49 @@ CLEARLY_UNSTABLE = 12.0
 MARGIN = 1e-7
 """Distance, per sample, that a pole keeps from the stability boundary when it is held stable."""
 
+ORDINARY_PEAK = 4.0
+"""Peakedness well below this, as of ordinary poles, costs next to nothing."""
+
 
 class Misfit(NamedTuple):
-    """The cost |target - weigh(G)|^2. `weigh` maps complex responses (F, k) linearly to real values (m, k)."""
+    """The cost |target - weigh(G)|^2. `weigh` maps complex responses (F, k) linearly to real values (m, k).
+
+    It adds `price` P^2 / (P + ORDINARY_PEAK) for the peakedness P of 1 / |denominator|^2, which is the log of
+    its arithmetic over its geometric mean.
+    """
 
     target: Array
     weigh: Callable[[Array], Array]
+    price: float = 0.0
 
     def residual(self, response: Array) -> Array:
         """Return the (m,) errors of a response (F,)."""
         return self.target - self.weigh(response[:, None])[:, 0]
+
+    def errors(self, structure: Structure, parameters: Array) -> Array:
+        """Return the values whose squares sum to the cost."""
+        residual = self.residual(structure.response(parameters))
+        if not self.price:
+            return residual
+        peak = -np.log(_shares(structure.denominator(parameters))).mean()
+        return np.append(residual, peak * np.sqrt(self.price / (peak + ORDINARY_PEAK)))
+
+    def jacobian(self, structure: Structure, parameters: Array) -> Array:
+        """Return the derivative of `errors`."""
+        slope = -self.weigh(structure.gradient(parameters))
+        if not self.price:
+            return slope
+        denominator = structure.denominator(parameters)
+        shares = _shares(denominator)
+        peak = -np.log(shares).mean()
+        rise = 2 * (((1 - shares) / denominator) @ structure.bottom[:, 1:]).real / len(shares)
+        rise *= np.sqrt(self.price) * (peak / 2 + ORDINARY_PEAK) / (peak + ORDINARY_PEAK) ** 1.5
+        return np.vstack([slope, np.concatenate([np.zeros(structure.orders.nb), rise])])
+
+
+def _shares(denominator: Array) -> Array:
+    power = 1 / (denominator.real**2 + denominator.imag**2)
+    return power / power.mean()
 
 
 class Solution(NamedTuple):
@@ -96,9 +129,9 @@ def minimise(structure: Structure, misfit: Misfit, start: Array, tolerance: floa
     spare = np.zeros((max(len(start) - len(misfit.target), 0), len(start)))
     with np.errstate(all="ignore"):
         parameters, _, details, _, status = leastsq(
-            lambda x: np.concatenate([misfit.residual(structure.response(x)), spare[:, 0]]),
+            lambda x: np.concatenate([misfit.errors(structure, x), spare[:, 0]]),
             start,
-            Dfun=lambda x: np.concatenate([-misfit.weigh(structure.gradient(x)), spare]),
+            Dfun=lambda x: np.concatenate([misfit.jacobian(structure, x), spare]),
             full_output=True,
             ftol=tolerance,
             xtol=1e-12,
@@ -138,10 +171,10 @@ def minimise_stable(structure: Structure, misfit: Misfit, start: Array) -> Solut
     def jacobian(x: Array) -> Array:
         # The expansion is linear in each coefficient on its own, so a unit step gives its exact derivative.
         chain = np.array([expand(x + step) for step in np.eye(len(x))]) - expand(x)
-        return -misfit.weigh(structure.gradient(expand(x))) @ chain.T
+        return misfit.jacobian(structure, expand(x)) @ chain.T
 
     found = least_squares(
-        lambda x: misfit.residual(structure.response(expand(x))),
+        lambda x: misfit.errors(structure, expand(x)),
         np.r_[scaled_lstsq(columns, misfit.target) / gain, box],
         jacobian,
         bounds=tuple(

@@ -6,8 +6,8 @@ from hypothesis import strategies as st
 from scipy.signal import chirp, lfilter
 
 import dynnet_nb as dn
+from dynnet_nb.frf.leave_one_out import left_out_error, left_out_parts
 from dynnet_nb.frf.lines import to_lines
-from dynnet_nb.frf.windows import leave_one_out
 from tests.frf.literal import literal_lpm
 
 PLANT = dn.TransferFunction([0, 1, 0.5], [1, -0.9, 0.5])
@@ -85,13 +85,13 @@ def test_covariance_matches_the_scatter_over_runs():
 def test_leave_one_out_equals_refitting_without_the_line():
     lines = to_lines(*records([60]), 1.0, None, None)
     count = len(lines.frequency)
-    left_out = leave_one_out(lines, count, 1)
+    error, (parts, _) = left_out_error(lines, count, 1), left_out_parts(lines, count, 1)
     u, y, ramp = lines.u[0, :, 0], lines.y[0, :, 0], np.arange(count)
     table = np.column_stack([u, u * ramp, np.ones(count), ramp])
     for line in range(count):
         solution = np.linalg.lstsq(np.delete(table, line, 0), np.delete(y, line), rcond=None)[0]
-        assert left_out.error[0, line, 0] == pytest.approx(y[line] - table[line] @ solution)
-        assert left_out.driven[0, line, 0] == pytest.approx(table[line, :2] @ solution[:2])
+        assert error[0, line, 0] == pytest.approx(y[line] - table[line] @ solution)
+        assert parts[0, line, 0] == pytest.approx(table[line, :2] @ solution[:2])
 
 
 @pytest.mark.parametrize("noise", [0.01, 1.0])

@@ -45,6 +45,14 @@ def test_an_unrelated_excitation_is_named(name, n):
     assert any(f"by {name} has no detectable effect" in message for message in messages)
 
 
+def test_a_spare_excitation_may_be_faint_but_not_unrelated():
+    known = cases.system({"w2 -> w1": ([0, 1e-4], [1])}, ["w1", "w2"])
+    data = known.simulate(3000, seed=5)
+    assert dn.identify(data, known.network, TARGET, orders=ORDERS).warnings == []
+    swapped = dn.Data({name: data[name] for name in data.names} | {"r2": NOISE["r2"]})
+    assert failed(dn.identify(swapped, known.network, TARGET, orders=ORDERS)) == {"excitation"}
+
+
 def test_a_weak_band_is_named():
     low_pass = {name: lfilter(*butter(8, 0.4), values) for name, values in NOISE.items()}
     (low,) = re.findall(r"too weak from ([\d.]+) to 0.5 Hz", " ".join(excited_by(low_pass).warnings))

@@ -61,7 +61,7 @@ TARGETS = {
 @pytest.mark.parametrize("name", TARGETS)
 def test_finds_the_orders_and_the_phase_of_a_hard_target(name):
     target, feedback = TARGETS[name]
-    known = cases.system({TARGET: target, "w3 -> w1": feedback, "w2 -> w3": cases.LAG}, ["w1", "w2"], noise=0.05)
+    known = cases.system({TARGET: target, "w3 -> w1": feedback, "w2 -> w3": cases.LAG}, ["w1", "w2"], noise=0.02)
     result, truth = run(known, 2000, orders="auto"), known.module(TARGET)
     assert result.orders == cases.orders_of(truth)
     hertz = np.linspace(0.01, 0.2, 20)

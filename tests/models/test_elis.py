@@ -4,10 +4,12 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from scipy.optimize import least_squares
+from scipy.optimize import approx_fprime, least_squares
 from scipy.signal import lfilter
 
 import dynnet_nb as dn
+from dynnet_nb.models.solver import pointwise
+from dynnet_nb.models.structure import Structure
 
 PLANT = dn.TransferFunction([0, 1, 0.5], [1, -0.9, 0.5])
 ORDERS = dn.Orders(2, 2, 1)
@@ -71,6 +73,15 @@ def test_a_stable_model_is_preferred_where_the_data_allow_it():
     frf = exact_frf(dn.TransferFunction([1], [1, -1.000001]))
     assert dn.elis(frf, (1, 1)).model.stable
     assert not dn.elis(frf, (1, 1), stable=False).model.stable
+
+
+@pytest.mark.parametrize("domain", ["z", "s"])
+def test_the_jacobian_equals_finite_differences(domain):
+    hertz, parameters = np.linspace(0.01, 0.4, 50), np.array([1, 0.5, 0.3, 0.8])
+    structure = Structure.on(hertz, ORDERS, 1.0, domain)
+    misfit = pointwise(PLANT.response(hertz), hertz)._replace(price=3.0)
+    literal = approx_fprime(parameters, lambda x: misfit.errors(structure, x), 1e-8)
+    np.testing.assert_allclose(misfit.jacobian(structure, parameters), literal, atol=1e-5)
 
 
 def test_standard_errors_match_the_scatter_although_lines_are_correlated():

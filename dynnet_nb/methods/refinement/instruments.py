@@ -1,19 +1,24 @@
 """Instruments: signals that follow the predictor inputs but are independent of the equation error."""
 
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 
 from ...arrays import Array
 from ...frf import IndirectLPM
+from ...frf.leave_one_out import left_out_parts
 from ...frf.lines import Lines, to_lines
-from ...frf.windows import leave_one_out
+from ...models.solver import stack
 from ..baseline.autoregression import arx_polynomials, arx_regression
 from ..baseline.records import Records
 from ..problem import Problem
 
 GAIN_LINES = 250
 """An instrument's gain is estimated over at least this many lines, so that no single line sways it."""
+
+FAINTEST = 0.02
+"""The lowest gain. An instrument of zero would hide how little the data say."""
 
 
 class Instrumented(NamedTuple):
@@ -30,29 +35,42 @@ def from_excitations(stages: IndirectLPM) -> Instrumented:
     """Predict each input from the excitations, with each line left out of its own prediction."""
     lines, signals = stages.first_lines, stages.signals
     order = sorted(range(len(signals.inputs)), key=lambda index: signals.inputs[index] != signals.source)
-    left_out = stages.left_out or leave_one_out(lines, stages.frf.bandwidth, stages.frf.degree)
-    u, z, leverage = (x[..., order] for x in (lines.y, left_out.driven, left_out.leverage))
-    gain = _gain(u, z)
+    predictions = [
+        _predicted(lines.outputs([k]), int(stages.input_bandwidths[k]), stages.frf.degree) for k in order
+    ]
+    z, leverage = (np.stack(x, axis=-1) for x in zip(*predictions, strict=True))
     usable, bypassing = np.split(lines.u, [len(signals.instruments)], axis=-1)
     return Instrumented(
         stages.second_lines,
-        np.concatenate([u, bypassing], axis=-1),
-        np.concatenate([z * gain, bypassing], axis=-1),
-        np.concatenate([leverage * gain**2, np.zeros(bypassing.shape)], axis=-1),
+        np.concatenate([lines.y[..., order], bypassing], axis=-1),
+        np.concatenate([z, bypassing], axis=-1),
+        np.concatenate([leverage, np.zeros(bypassing.shape)], axis=-1),
         usable if len(signals.instruments) > len(signals.independent_inputs) else usable[..., :0],
     )
 
 
-def _gain(u: Array, z: Array) -> Array:
-    """Return the factor (F, inputs) that best scales each prediction. It mutes bands where that is mere noise."""
-    count = u.shape[1]
-    edges = np.linspace(0, count, np.clip(count // GAIN_LINES, 1, 32) + 1).astype(int)
+def _predicted(lines: Lines, bandwidth: int, degree: int) -> tuple[Array, Array]:
+    """Return one input's instrument (E, F) and its leverage.
+
+    Each excitation's part gets the gain that predicts best, in each of a few bands. That mutes the parts
+    that are mere noise, because the excitation is faint there or does not reach this input.
+    """
+    from scipy.optimize import nnls
+
+    parts, leverage = left_out_parts(lines, bandwidth, degree)
+    _, count, sources = parts.shape
     # Each stretch of lines gets an equal say, however steeply the spectrum falls.
-    power = np.add.reduceat((np.abs(u) ** 2 + np.abs(z) ** 2).sum(axis=0), np.arange(0, count, 16))
-    level = np.repeat(power, 16, axis=0)[:count] + 1e-300
-    shared, own = (np.add.reduceat((z.conj() * x).real.sum(axis=0) / level, edges[:-1]) for x in (u, z))
-    gains = np.clip(shared / (own + 1e-300), 0.05, 1)
-    return np.column_stack([np.interp(np.arange(count), (edges[1:] + edges[:-1]) / 2, g) for g in gains.T])
+    power = np.abs(lines.y[..., 0]) ** 2 + np.abs(parts.sum(axis=-1)) ** 2
+    level = np.repeat(np.add.reduceat(power.sum(axis=0), np.arange(0, count, 16)), 16)[:count]
+    table = np.concatenate([parts, lines.y], axis=-1) / np.sqrt(level + 1e-300)[:, None]
+    edges = np.linspace(0, count, np.clip(count // GAIN_LINES, 1, 32) + 1).astype(int)
+    gains = []
+    for low, high in pairwise(edges):
+        triangle = np.linalg.qr(stack(table[:, low:high].reshape(-1, sources + 1)), mode="r")
+        gains.append(np.maximum(nnls(triangle[:, :-1], triangle[:, -1], maxiter=100 * sources)[0], FAINTEST))
+    centres = (edges[1:] + edges[:-1]) / 2
+    gain = np.column_stack([np.interp(np.arange(count), centres, g) for g in np.minimum(gains, 2).T])
+    return (parts * gain).sum(axis=-1), leverage * (gain**2).mean(axis=1)
 
 
 def from_the_past(problem: Problem) -> Instrumented:

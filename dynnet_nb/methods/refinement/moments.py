@@ -19,6 +19,9 @@ from .regression import whitener
 WEAKEST = 0.3
 """A direction that the instruments move by less than this share of what they should is damped, not inverted."""
 
+PEAK_PRICE = 3.0
+"""In chi-square units. A needle-sharp pole can always fit some line's noise, so it has to earn its place."""
+
 TRUSTED_LINES = 250
 """Up to this many lines the tuned prior is used as it is. Beyond, it is loosened.
 
@@ -104,7 +107,7 @@ class Moments:
         regression = self.flexible.regression
         operator = instruments.conj() * (regression.equation.u[0] * regression.weight)
         target = (instruments.conj() @ (regression.equation.y * regression.weight)).real
-        return Misfit(target, lambda response: (operator @ response).real)
+        return Misfit(target, lambda response: (operator @ response).real, PEAK_PRICE)
 
     @property
     def frequency(self) -> Array:
@@ -146,7 +149,7 @@ class Moments:
         target = (
             instruments.view(float) @ self.error(self.order_free).view(float) + (coarse @ data.response).real
         )
-        return data.frequency, Misfit(target, lambda response: (coarse @ response).real)
+        return data.frequency, Misfit(target, lambda response: (coarse @ response).real, PEAK_PRICE)
 
     @cached_property
     def _search(self) -> tuple[Pooled, Array, Misfit]:

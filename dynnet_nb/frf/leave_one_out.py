@@ -1,0 +1,61 @@
+"""Predict each line from an LPM window that leaves it out, so that the prediction is free of its noise.
+
+Each window serves the middle third of its lines, so the cost does not depend on the bandwidth.
+"""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from ..arrays import Array
+from .lines import Lines
+from .windows import Windows, line_groups, solved_in_chunks
+
+
+class _Served(NamedTuple):
+    """The lines `index` (n, h) that `windows` serve. The other arrays start with the axes (E, n, h)."""
+
+    windows: Windows
+    index: Array
+    regressors: Array
+    whitened: Array
+    leverage: Array
+    error: Array
+    known: Array
+
+
+def _served(lines: Lines, bandwidth: int, degree: int) -> Iterator[_Served]:
+    groups = line_groups(len(lines.frequency), max(bandwidth // 3, 1))
+    for windows, index, (row, column) in solved_in_chunks(lines, groups, bandwidth, degree):
+        regressors, projected, transient, residual = (
+            x.swapaxes(0, 1)[:, row, column]
+            for x in (windows.regressors, windows.projected, windows.transient_leverage, windows.residual)
+        )
+        whitened = projected @ windows.root
+        leverage = np.einsum("...p,...p", whitened.view(float), whitened.view(float))
+        rest = 1 - transient - leverage
+        # A line that alone fixes an unknown cannot be predicted at all.
+        known = (rest > 1e-9) & lines.present[:, index]
+        error = np.where(known[..., None], residual / np.where(known, rest, 1)[..., None], lines.y[:, index])
+        yield _Served(windows, index, regressors, whitened, leverage, error, known)
+
+
+def left_out_error(lines: Lines, bandwidth: int, degree: int) -> Array:
+    """Return each line less its prediction, shape (E, F, outputs)."""
+    error = np.zeros_like(lines.y)
+    for served in _served(lines, bandwidth, degree):
+        error[:, served.index] = served.error
+    return error
+
+
+def left_out_parts(lines: Lines, bandwidth: int, degree: int) -> tuple[Array, Array]:
+    """Return each input's part G U (E, F, inputs) of the one output's prediction, and its leverage (E, F)."""
+    parts, leverage = np.zeros_like(lines.u), np.zeros(lines.present.shape)
+    for windows, index, regressors, whitened, own, error, known in _served(lines, bandwidth, degree):
+        coefficients = (
+            windows.coefficients.swapaxes(1, 2) - (whitened.conj() @ windows.root.swapaxes(1, 2)) * error
+        )
+        terms = (regressors * coefficients).reshape(*known.shape, -1, degree + 1)
+        parts[:, index], leverage[:, index] = terms.sum(axis=-1) * known[..., None], own * known
+    return parts, leverage
