@@ -17,6 +17,9 @@ STEP = 1.5
 PATIENCE = 2
 """Candidates in a row that must be worse for every output before the search turns back."""
 
+GAIN = 3e-4
+"""A relative fall of the error that is too small to keep the search going."""
+
 CLEARLY_WORSE = 1.05
 """Error, relative to the lowest, beyond which a bandwidth is not merely another point on a flat minimum."""
 
@@ -111,7 +114,9 @@ def search_bandwidth(lines: Lines, degree: int) -> Search:
         misses = 0
         for bandwidth in progress(direction.tolist(), "Bandwidth"):
             score = _score(left_out_error(lines, bandwidth, degree), lines.y)
-            misses = misses + 1 if scores and np.all(score >= np.min(list(scores.values()), axis=0)) else 0
+            misses = (
+                misses + 1 if scores and np.all(score >= np.min(list(scores.values()), axis=0) - GAIN) else 0
+            )
             scores[bandwidth] = score
             if misses == PATIENCE:
                 break

@@ -12,6 +12,11 @@ from ..arrays import Array
 from .lines import Lines
 from .windows import Windows, line_groups, solved_in_chunks
 
+OVERLAP = 3
+
+MANY_LINES = 30_000
+"""From here on, windows that do not overlap rank the bandwidths well enough, in a third of the time."""
+
 
 class _Served(NamedTuple):
     """The lines `index` (n, h) that `windows` serve. The other arrays start with the axes (E, n, h)."""
@@ -25,8 +30,8 @@ class _Served(NamedTuple):
     known: Array
 
 
-def _served(lines: Lines, bandwidth: int, degree: int) -> Iterator[_Served]:
-    groups = line_groups(len(lines.frequency), max(bandwidth // 3, 1))
+def _served(lines: Lines, bandwidth: int, degree: int, overlap: int) -> Iterator[_Served]:
+    groups = line_groups(len(lines.frequency), max(bandwidth // overlap, 1))
     for windows, index, (row, column) in solved_in_chunks(lines, groups, bandwidth, degree):
         regressors, projected, transient, residual = (
             x.swapaxes(0, 1)[:, row, column]
@@ -44,7 +49,8 @@ def _served(lines: Lines, bandwidth: int, degree: int) -> Iterator[_Served]:
 def left_out_error(lines: Lines, bandwidth: int, degree: int) -> Array:
     """Return each line less its prediction, shape (E, F, outputs)."""
     error = np.zeros_like(lines.y)
-    for served in _served(lines, bandwidth, degree):
+    overlap = OVERLAP if len(lines.frequency) < MANY_LINES else 1
+    for served in _served(lines, bandwidth, degree, overlap):
         error[:, served.index] = served.error
     return error
 
@@ -52,7 +58,7 @@ def left_out_error(lines: Lines, bandwidth: int, degree: int) -> Array:
 def left_out_parts(lines: Lines, bandwidth: int, degree: int) -> tuple[Array, Array]:
     """Return each input's part G U (E, F, inputs) of the one output's prediction, and its leverage (E, F)."""
     parts, leverage = np.zeros_like(lines.u), np.zeros(lines.present.shape)
-    for windows, index, regressors, whitened, own, error, known in _served(lines, bandwidth, degree):
+    for windows, index, regressors, whitened, own, error, known in _served(lines, bandwidth, degree, OVERLAP):
         coefficients = (
             windows.coefficients.swapaxes(1, 2) - (whitened.conj() @ windows.root.swapaxes(1, 2)) * error
         )

@@ -41,7 +41,7 @@ def residual_checks(result: Result, problem: Problem) -> list[Check]:
     response, gradient = structure.response(best.parameters), structure.gradient(best.parameters)
 
     def test(instruments: Array) -> tuple[bool, float]:
-        misfit = moments.misfit(moments.robust(instruments, response))
+        misfit = moments.robust_misfit(instruments, response)
         error, slope = misfit.residual(response), misfit.weigh(gradient)
         if len(error) <= result.orders.size:
             return True, 0.0

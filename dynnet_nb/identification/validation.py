@@ -33,7 +33,7 @@ def validate(result: Result, data: Data) -> Validation:
     moments = moments_of(problem)
     structure = Structure.on(moments.frequency, result.orders, result.model.sample_time, result.model.domain)
     response = structure.response(result.parameters)
-    misfit = moments.misfit(moments.robust(moments.broad, response))
+    misfit = moments.robust_misfit(moments.broad, response)
     error = misfit.residual(response)
     slope = misfit.weigh(structure.gradient(result.parameters))
     statistic = float(

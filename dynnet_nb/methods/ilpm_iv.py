@@ -32,7 +32,8 @@ def estimate(problem: Problem, orders: Orders) -> Estimate:
 
     regression = moments.flexible.regression
     spare = regression.blocks[0].functions[: min(SPARE, len(moments.frequency) // LINES_PER_SPARE)]
-    raw = np.ascontiguousarray(np.vstack([structure.gradient(basin).T, spare]))
+    raw = np.empty((orders.size + len(spare), len(moments.frequency)), dtype=complex)
+    raw[: orders.size], raw[orders.size :] = structure.gradient(basin).T, spare
     raw *= regression.equation.z[0]
     misfit = moments.misfit(moments.instruments(raw).values)
     solution = solve(structure, misfit, [basin], stable, len(misfit.target) - orders.size)

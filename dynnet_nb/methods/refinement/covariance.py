@@ -5,7 +5,7 @@ import numpy as np
 from ...arrays import Array
 from ...models.solver import Misfit, inverse_root, minimise
 from ...models.structure import Structure
-from .moments import Instruments, Moments
+from .moments import Instruments, Moments, scatter
 
 REACH = 2.0
 """Standard deviations at which the equations' curvature is probed: the ends of a 95% interval."""
@@ -28,8 +28,8 @@ def covariance_of(moments: Moments, structure: Structure, parameters: Array, spa
 
     used = len(parameters) + np.trace(moments.others[1] @ regression.grams[1])
     used += len(regression.transient) * len(regression.equation.experiments)
-    power = np.abs(residual) ** 2 / (2 * max(1 - used / (2 * len(residual)), 0.1))
-    spread = ((found.values.conj() * power) @ found.values.T).real + found.doubt.T @ found.doubt
+    spread = scatter(found.values, residual) / max(1 - used / (2 * len(residual)), 0.1)
+    spread += found.doubt.T @ found.doubt
     spread += _echo(moments, found, gradient, residual)
 
     root = inverse_root(slope)

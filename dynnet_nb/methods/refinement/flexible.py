@@ -56,9 +56,7 @@ def fit_flexible(equation: Equation) -> Flexible:
         prior = block_diag(*roots)
         coefficients, used = posterior(design, data, prior)
 
-        error = (output - regression.project(regression.combine(coefficients[:, None], equation.u)))[
-            0
-        ] / regression.weight
+        error = regression.subtract(output, coefficients[:, None], equation.u)[0] / regression.weight
         used += len(regression.transient) * len(equation.experiments)
         noise = _by_frequency(equation, np.abs(error) ** 2 / max(1 - used / (2 * count), 0.1) + floor)
         fitted = Flexible(regression, prior, coefficients)

@@ -1,7 +1,7 @@
 """Equations in the target alone: instruments that the other modules and the transients do not disturb."""
 
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, reduce
 from typing import NamedTuple
 
 import numpy as np
@@ -14,7 +14,7 @@ from ...models.structure import Structure
 from ..problem import Problem
 from .equation import equation_of
 from .flexible import Flexible, fit_flexible
-from .regression import whitener
+from .regression import chunks, whitener
 
 WEAKEST = 0.3
 """A direction that the instruments move by less than this share of what they should is damped, not inverted."""
@@ -65,21 +65,24 @@ class Moments:
         return root, root @ white @ inverse @ white.T @ root.T
 
     def instruments(self, raw: Array, cautious: bool = False) -> Instruments:
-        """Weight the `raw` instruments (K, n), and free them of the transients and the other modules.
+        """Weight the `raw` instruments (K, n), and free them of the transients and the other modules, in place.
 
         Where that leaves almost nothing, the small remainder's variance is uncertain. `cautious` overstates it.
         """
         regression, (root, estimator) = self.flexible.regression, self.others
         equation = regression.equation
-        values = regression.project(raw * regression.weight)
+        raw *= regression.weight
+        values = regression.project(raw)
         size = np.einsum("kn,kn->k", values.view(float), values.view(float))
         overlap = regression.correlate(equation.u, values)
         coefficients = estimator.T @ overlap
-        values -= regression.project(regression.combine(coefficients, equation.z))
+        regression.subtract(values, coefficients, equation.z)
         doubt = root.T @ (overlap - regression.grams[1].T @ coefficients)
         real = values.view(float)
         mix = whitener(real @ real.T + doubt.T @ doubt + 0.02 * cautious * np.diag(size), size)
-        return Instruments((mix.T @ real).view(complex), mix, coefficients @ mix, doubt @ mix)
+        for columns in chunks(real.shape[1]):
+            real[: mix.shape[1], columns] = mix.T @ real[:, columns]
+        return Instruments(values[: mix.shape[1]], mix, coefficients @ mix, doubt @ mix)
 
     def error(self, response: Array) -> Array:
         """Return the weighted Y - G U (n,) of the target's `response` (n,), with the other modules still in it."""
@@ -91,23 +94,26 @@ class Moments:
         regression = self.flexible.regression
         error = regression.project(self.error(response)[None])
         others = self.others[1] @ regression.correlate(regression.equation.z, error)
-        return (error - regression.project(regression.combine(others, regression.equation.u)))[0]
-
-    def robust(self, instruments: Array, response: Array) -> Array:
-        """Shrink `instruments` (k, n) where the residual of `response` is larger than the smoothed noise allows for.
-
-        That happens at a sharp peak of the noise, and would make a test cry wolf.
-        """
-        spread = ((instruments.conj() * np.abs(self.residual(response)) ** 2) @ instruments.T).real / 2
-        values, vectors = np.linalg.eigh(spread)
-        return (vectors / np.sqrt(np.maximum(values, 1))).T @ instruments
+        return regression.subtract(error, others, regression.equation.u)[0]
 
     def misfit(self, instruments: Array) -> Misfit:
         """Return the squared products of `instruments` (k, n) with the error, as a cost of the response on all lines."""
-        regression = self.flexible.regression
-        operator = instruments.conj() * (regression.equation.u[0] * regression.weight)
-        target = (instruments.conj() @ (regression.equation.y * regression.weight)).real
-        return Misfit(target, lambda response: (operator @ response).real, PEAK_PRICE)
+        regression, real = self.flexible.regression, instruments.view(float)
+        u, y = (x * regression.weight for x in (regression.equation.u[0], regression.equation.y))
+        return Misfit(
+            real @ y.view(float),
+            lambda response: real @ np.multiply(response.T, u, order="C").view(float).T,
+            PEAK_PRICE,
+        )
+
+    def robust_misfit(self, instruments: Array, response: Array) -> Misfit:
+        """Return `misfit`, scaled down where the residual of `response` exceeds what the smoothed noise allows for.
+
+        That happens at a sharp peak of the noise, and would make a test cry wolf.
+        """
+        values, vectors = np.linalg.eigh(scatter(instruments, self.residual(response)))
+        scale, plain = (vectors / np.sqrt(np.maximum(values, 1))).T, self.misfit(instruments)
+        return Misfit(scale @ plain.target, lambda response: scale @ plain.weigh(response))
 
     @property
     def frequency(self) -> Array:
@@ -143,8 +149,10 @@ class Moments:
         """Return a grid in Hz whose size has a bound, and `misfit` as a cost of the response on that grid."""
         regression = self.flexible.regression
         data, edges = self.pooled(POOLS)
-        operator = instruments.conj() * (regression.equation.u[0] * regression.weight)
-        coarse = np.add.reduceat(operator[:, regression.equation.order], edges, axis=1)
+        u, order = regression.equation.u[0] * regression.weight, regression.equation.order
+        coarse = np.array([np.add.reduceat((row.conj() * u)[order], edges) for row in instruments]).reshape(
+            -1, len(edges)
+        )
         # Only a model's departure from the order-free response is pooled, so pooling costs little accuracy.
         target = (
             instruments.view(float) @ self.error(self.order_free).view(float) + (coarse @ data.response).real
@@ -163,6 +171,12 @@ class Moments:
         coarse = Structure.on(data.frequency, orders, self.flexible.regression.equation.sample_time, domain)
         every = [*starts, *linearised_starts(coarse, data, trials)]
         return solve(coarse.at(frequency), misfit, every, stable, len(misfit.target) - orders.size)
+
+
+def scatter(instruments: Array, residual: Array) -> Array:
+    """Return the covariance (k, k) of the products of `instruments` (k, n) with an error as large as `residual` (n,)."""
+    parts = ((instruments[:, lines] * np.abs(residual[lines])).view(float) for lines in chunks(len(residual)))
+    return reduce(np.add, (part @ part.T / 2 for part in parts))
 
 
 def moments_of(problem: Problem) -> Moments:

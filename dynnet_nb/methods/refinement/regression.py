@@ -5,7 +5,7 @@ real, so the inner product of two spectra is the dot product of their float view
 """
 
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, reduce
 
 import numpy as np
 
@@ -13,7 +13,12 @@ from ...arrays import Array
 from .basis import Block
 from .equation import Equation
 
-CHUNK_LINES = 2048
+CHUNK = 2048
+
+
+def chunks(count: int) -> list[slice]:
+    """Split `count` lines into slices whose temporary arrays stay in the processor's cache."""
+    return [slice(first, min(first + CHUNK, count)) for first in range(0, count, CHUNK)]
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,40 +49,55 @@ class Regression:
     @cached_property
     def transient_bases(self) -> list[Array]:
         """An orthonormal basis (T, 2 lines) of each experiment's weighted transient."""
+        from scipy.linalg import qr
+
         weighted = (
             (self.transient[:, part] * self.weight[part]).view(float) for part in self.equation.experiments
         )
-        return [np.linalg.qr(rows.T)[0].T for rows in weighted]
+        return [
+            qr(rows.T, mode="economic", overwrite_a=True)[0].T if len(rows) else rows for rows in weighted
+        ]
 
     def project(self, weighted: Array) -> Array:
         """Remove the transients from weighted spectra (k, n), in place."""
         for part, basis in zip(self.equation.experiments, self.transient_bases, strict=True):
             real = weighted[:, part].view(float)
-            for row, coordinates in zip(real, real @ basis.T, strict=True):
-                row -= coordinates @ basis
+            coordinates = real @ basis.T
+            for columns in chunks(real.shape[1]):
+                real[:, columns] -= coordinates @ basis[:, columns]
         return weighted
 
-    def response(self, coefficients: Array, channel: int) -> Array:
-        """Return one channel's responses (k, n) for the `coefficients` (M, k)."""
-        total = np.zeros((coefficients.shape[1], 2 * len(self.noise)))
-        for block, span in zip(self.blocks, self.spans, strict=True):
-            if block.channel == channel:
-                total += coefficients[span].T @ block.functions.view(float)
-        return total.view(complex)
+    def response(self, coefficients: Array, channel: int, lines: slice = slice(None)) -> Array:
+        """Return one channel's responses (k, lines) for the `coefficients` (M, k)."""
+        parts = (
+            coefficients[span].T @ block.functions[:, lines].view(float)
+            for block, span in zip(self.blocks, self.spans, strict=True)
+            if block.channel == channel
+        )
+        return reduce(np.add, parts).view(complex)
 
-    def combine(self, coefficients: Array, signals: Array) -> Array:
-        """Return the weighted sum (k, n) of each channel's response times its row of `signals` (m, n)."""
-        total = np.zeros((coefficients.shape[1], len(self.noise)), dtype=complex)
-        for channel, signal in enumerate(signals):
-            part = self.response(coefficients, channel)
-            part *= signal * self.weight
-            total += part
-        return total
+    def subtract(self, weighted: Array, coefficients: Array, signals: Array) -> Array:
+        """Take each channel's response times its row of `signals` (m, n) off `weighted` (k, n), then the transients.
+
+        It works in place, and returns `weighted`.
+        """
+        for lines in chunks(len(self.noise)):
+            for channel, signal in enumerate(signals[:, lines] * self.weight[lines]):
+                weighted[:, lines] -= self.response(coefficients, channel, lines) * signal
+        return self.project(weighted)
 
     def correlate(self, signals: Array, weighted: Array) -> Array:
         """Return the inner products (M, k) of the basis functions times `signals` (m, n) with `weighted` (k, n)."""
-        products = [(weighted * (signal * self.weight).conj()).view(float) for signal in signals]
-        return np.vstack([block.functions.view(float) @ products[block.channel].T for block in self.blocks])
+        total = np.zeros((len(self.channels), len(weighted)))
+        for lines in chunks(len(self.noise)):
+            total += self._columns(signals, lines) @ weighted[:, lines].view(float).T
+        return total
+
+    def _columns(self, signals: Array, lines: slice) -> Array:
+        weighted = signals[:, lines] * self.weight[lines]
+        return np.vstack([block.functions[:, lines] * weighted[block.channel] for block in self.blocks]).view(
+            float
+        )
 
     @cached_property
     def grams(self) -> tuple[Array, Array]:
@@ -86,14 +106,11 @@ class Regression:
         total = np.zeros((size, 2 * size))
         for part, basis in zip(equation.experiments, self.transient_bases, strict=True):
             along = np.zeros((2 * size, len(basis)))
-            for first in range(0, part.stop - part.start, CHUNK_LINES):
-                rows = slice(part.start + first, min(part.start + first + CHUNK_LINES, part.stop))
-                signals = (x[:, rows] * self.weight[rows] for x in (equation.z, equation.u))
-                both = np.vstack(
-                    [b.functions[:, rows] * x[b.channel] for x in signals for b in self.blocks]
-                ).view(float)
+            for own in chunks(part.stop - part.start):
+                lines = slice(part.start + own.start, part.start + own.stop)
+                both = np.vstack([self._columns(signals, lines) for signals in (equation.z, equation.u)])
                 total += both[:size] @ both.T
-                along += both @ basis[:, 2 * first : 2 * (first + CHUNK_LINES)].T
+                along += both @ basis[:, 2 * own.start : 2 * own.stop].T
             total -= along[:size] @ along.T
         return total[:, :size], total[:, size:]
 
