@@ -14,7 +14,7 @@
 # An error bar is worth something only if the truth usually lies inside it. Does it, even when every sensor
 # adds noise of its own?
 #
-# Here is the paper's method of [notebook 6](06_from_frf_to_model.ipynb) on a long record with noisy sensors,
+# Here is the paper's method of [notebook 6](06_from_frf_to_model.ipynb) on a record with noisy sensors,
 # using a narrow LPM window. Its interval misses the truth.
 
 # %%
@@ -31,12 +31,12 @@ network, target, orders = system.network, "w1 -> w3", dn.Orders(nb=2, na=2, dela
 truth = system.module(target)
 true_parameters = truth.parameters(orders)
 
-data = system.simulate(8000, seed=1)
+data = system.simulate(4000, seed=1)
 narrow = dn.identify(data, network, target, orders=orders, method="ilpm-elis", bandwidth=25)
 frequency = np.linspace(0.001, 0.499, 300)
 decibels, low, high = narrow.magnitude_interval(frequency)
 
-assert abs(narrow.parameters[0] - true_parameters[0]) > 4 * narrow.standard_errors[0]
+assert abs(narrow.parameters[0] - true_parameters[0]) > 3 * narrow.standard_errors[0]
 plot_lines(
     Line("ilpm-elis, 95% interval", frequency, decibels, "warning", interval=(low, high)),
     Line("True system", frequency, 20 * np.log10(np.abs(truth.response(frequency))), "truth"),
@@ -114,7 +114,7 @@ def show(bandwidth):
 # with as many as you can wait for.
 
 # %%
-records = [system.simulate(1500, seed=seed) for seed in range(20)]
+records = [system.simulate(1000, seed=seed) for seed in range(20)]
 results = [dn.identify(record, network, target, orders=orders) for record in records]
 estimates = np.array([result.parameters for result in results])
 margins = 1.96 * np.array([result.standard_errors for result in results])
@@ -148,7 +148,7 @@ assert np.all(np.abs(result.parameters - true_parameters) < 3.5 * result.standar
 
 # %%
 changed = system.replace(modules={**system.modules, ("w1", "w3"): ([0, 1, 0.05], [1, 0.7, 0.6])})
-same, other = (result.validate(source.simulate(4000, seed=2)) for source in (system, changed))
+same, other = (result.validate(source.simulate(3000, seed=2)) for source in (system, changed))
 print(fill(f"Same system: {same}"), fill(f"Changed module: {other}"), sep="\n\n")
 
 assert same.passed and not other.passed

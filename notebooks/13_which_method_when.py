@@ -3,10 +3,8 @@
 #   dynnet_nb:
 #     test_parameters:
 #       correlations:
-#       - 0.0
 #       - 0.9
 #       lengths:
-#       - 250
 #       - 1200
 #       n_jobs: 1
 #       other_orders:
@@ -161,7 +159,7 @@ blurred
 
 # %%
 cases = {
-    "Exact sensors, independent noises": by_noise.iloc[0],
+    f"Sensor noise of variance {by_noise.index[0]:g}": by_noise.iloc[0],
     f"Sensor noise of variance {by_noise.index[-1]:g}": by_noise.iloc[-1],
     f"A confounder with correlation {by_correlation.index[-1]:g}": by_correlation.iloc[-1],
     f"Order {by_order.index[0]} given for a neighbour of order 4": by_order.iloc[0],

@@ -61,8 +61,8 @@ def bandwidth_limits(lines: Lines, degree: int) -> tuple[int, int]:
     if lines.period:
         raise DynnetError(
             f"The excitation repeats every {lines.period} samples and excites only {count} "
-            f"line{'s' * (count != 1)} in the band, but {needs}. Excite more frequencies, with a multisine of a "
-            "longer period or with noise, or widen the band."
+            f"line{'s' * (count != 1)} in the band, but {needs}. Excite more frequencies, with a multisine "
+            "of a longer period or with noise, or widen the band."
         )
     raise DynnetError(
         f"The record is too short: it has {count} excited frequency lines in the band, but {needs}. "
@@ -85,8 +85,8 @@ def checked_bandwidth(bandwidth: Any, lines: Lines, degree: int) -> int | None:
         )
     if bandwidth > highest:
         raise DynnetError(
-            f"bandwidth={bandwidth} is too large: the band holds only {highest} lines. Use {lowest} to {highest} "
-            f"lines, a wider band, or a record of at least {2 * bandwidth + 1} samples."
+            f"bandwidth={bandwidth} is too large: the band holds only {highest} lines. Use {lowest} to "
+            f"{highest} lines, a wider band, or a record of at least {2 * bandwidth + 1} samples."
         )
     return bandwidth
 

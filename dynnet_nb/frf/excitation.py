@@ -28,8 +28,9 @@ def refuse_constant(u: list[Array], names: Sequence[str]) -> None:
     """Refuse an input that never moves."""
     if constant := constant_channels(u, names):
         raise DynnetError(
-            f"{constant[0]!r} is constant, so it gives no excitation at any frequency. Check that it is the right "
-            "column, leave it out, or measure again with a broadband signal such as noise or a multisine."
+            f"{constant[0]!r} is constant, so it gives no excitation at any frequency. Check that it is the "
+            "right column, leave it out, or measure again with a broadband signal such as noise or a "
+            "multisine."
         )
 
 
@@ -38,8 +39,8 @@ def refuse_poor(lines: Lines, names: Sequence[str]) -> None:
     for index, name in enumerate(names):
         if (hertz := _single_sine(lines, lines.u[..., index])) is not None:
             raise DynnetError(
-                f"{name!r} is a single sine of {hertz:.4g} Hz, so there is no excitation at any other frequency. "
-                "Use a broadband signal, such as noise or a random-phase multisine."
+                f"{name!r} is a single sine of {hertz:.4g} Hz, so there is no excitation at any other "
+                "frequency. Use a broadband signal, such as noise or a random-phase multisine."
             )
     flat = lines.u.reshape(-1, len(names))
     gram = flat.conj().T @ flat
@@ -87,9 +88,9 @@ def refuse_singular(lines: Lines, frf: FRF) -> None:
     if lost.max() > 0.9:
         raise DynnetError(
             f"Windows of {frf.bandwidth} lines hold no independent excitation from "
-            f"{frf.input_names[lost.argmax()]!r}: it excites too few of their lines, or it follows another input. "
-            "If it is periodic, give its period or a wider bandwidth; otherwise set the band to where it has "
-            f"power. {REMEDY}"
+            f"{frf.input_names[lost.argmax()]!r}: it excites too few of their lines, or it follows another "
+            "input. If it is periodic, give its period or a wider bandwidth; otherwise set the band to "
+            f"where it has power. {REMEDY}"
         )
 
 
@@ -108,7 +109,8 @@ def smooth_spectrum_warnings(lines: Lines, names: Sequence[str]) -> tuple[str, .
         if turns.size and np.abs(turns.mean(axis=1)).mean() > 0.8 > abs(np.mean(step / np.abs(step))):
             found.append(
                 f"The spectrum of {name!r} is smooth, like that of a chirp or of one period of a Schroeder "
-                "multisine, so in parts of the band the LPM cannot tell its response from the transient. Use random "
-                "phases or several periods; for one period in steady state, give its length as the period."
+                "multisine, so in parts of the band the LPM cannot tell its response from the transient. "
+                "Use random phases or several periods; for one period in steady state, give its length as "
+                "the period."
             )
     return tuple(found)

@@ -14,8 +14,8 @@ def as_experiments(u: Any, y: Any) -> tuple[list[Array], list[Array]]:
     lengths = [len(x) for x in inputs], [len(x) for x in outputs]
     if lengths[0] != lengths[1]:
         raise DynnetError(
-            f"u has experiments of {lengths[0]} samples, but y of {lengths[1]}. They must be sampled together: "
-            "give the same experiments, each of the same length, with time down the rows."
+            f"u has experiments of {lengths[0]} samples, but y of {lengths[1]}. They must be sampled "
+            "together: give the same experiments, each of the same length, with time down the rows."
         )
     return inputs, outputs
 
@@ -25,7 +25,8 @@ def _experiments(value: Any, name: str) -> list[Array]:
     tables = [_table(x, f"{name}[{k}]") for k, x in enumerate(value)] if several else [_table(value, name)]
     if len({x.shape[1] for x in tables}) > 1:
         raise DynnetError(
-            f"The experiments of {name} have {[x.shape[1] for x in tables]} channels. Give each the same channels."
+            f"The experiments of {name} have {[x.shape[1] for x in tables]} channels. Give each the same "
+            "channels."
         )
     return tables
 

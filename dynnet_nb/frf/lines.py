@@ -81,8 +81,8 @@ def _band(band: Any, sample_time: float) -> tuple[float, float]:
         )
     if low >= 0.5 / sample_time:
         raise DynnetError(
-            f"band={band!r} lies above the Nyquist frequency of {0.5 / sample_time:g} Hz. Give the band in Hz, "
-            f"and check the sample time of {sample_time:g} s."
+            f"band={band!r} lies above the Nyquist frequency of {0.5 / sample_time:g} Hz. Give the band in "
+            f"Hz, and check the sample time of {sample_time:g} s."
         )
     return low, high
 

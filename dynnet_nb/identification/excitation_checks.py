@@ -78,9 +78,10 @@ def _unrelated(stages: IndirectLPM, data: Data, network: Network) -> list[str]:
     if not idle:
         return []
     return [
-        f"The excitation by {', '.join(idle)} has no detectable effect of its own on {', '.join(signals.inputs)} from "
-        f"{first.frequency[0]:.3g} to {first.frequency[-1]:.3g} Hz: it is too weak, or it is the wrong column. Check "
-        "the column and where it enters, raise its amplitude, or take it out of the network."
+        f"The excitation by {', '.join(idle)} has no detectable effect of its own on "
+        f"{', '.join(signals.inputs)} from {first.frequency[0]:.3g} to {first.frequency[-1]:.3g} Hz: it is "
+        "too weak, or it is the wrong column. Check the column and where it enters, raise its amplitude, "
+        "or take it out of the network."
     ]
 
 
@@ -120,8 +121,8 @@ def _poor_bands(stages: IndirectLPM) -> list[str]:
                 name for name, bad in zip(names, poor[short].any(axis=0), strict=True) if bad
             )
             messages.append(
-                f"The excitation by {culprits} is {fault} {_ranges(frf.frequency, pieces, short)}, so the data say "
-                f"little about the module there. {remedy}."
+                f"The excitation by {culprits} is {fault} {_ranges(frf.frequency, pieces, short)}, so the "
+                f"data say little about the module there. {remedy}."
             )
     return messages
 

@@ -44,9 +44,9 @@ def _unstable(result: Result) -> str:
     pole = max(model.poles, key=abs if discrete else np.real)
     reason = ", and the data clearly reject a stable one" * (result.settings["stable"] is None)
     return (
-        f"The model is unstable, with a pole at {'z' if discrete else 's'} = {_point(pole)}{' rad/s' * (not discrete)}"
-        f"{reason}. A stable network can hold an unstable module; if this one cannot be, check the orders and the "
-        "delay, or pass stable=True."
+        f"The model is unstable, with a pole at {'z' if discrete else 's'} = "
+        f"{_point(pole)}{' rad/s' * (not discrete)}{reason}. A stable network can hold an unstable module; "
+        "if this one cannot be, check the orders and the delay, or pass stable=True."
     )
 
 
@@ -58,7 +58,8 @@ def _vague(result: Result) -> str:
         return ""
     return (
         f"The data hardly determine the model: the standard error of its response is {error:.2g} times the "
-        "response. The excitation is too weak for this noise. Excite harder, measure for longer, or lower the orders."
+        "response. The excitation is too weak for this noise. Excite harder, measure for longer, or lower "
+        "the orders."
     )
 
 
@@ -76,8 +77,9 @@ def _cancellation(result: Result) -> str:
         # Either the pair hardly changes the response in the band, or the data cannot tell the two apart.
         if gap < 0.02 * distance.min() or gap < min(4 * spread, 0.2 * np.median(distance)):
             return (
-                f"The pole at {_point(pole)} and the zero at {_point(zeros[nearest])} nearly cancel, so the orders are "
-                f"probably too high and the parameters mean little. Lower nb and na by {2 if pole.imag else 1}."
+                f"The pole at {_point(pole)} and the zero at {_point(zeros[nearest])} nearly cancel, so the "
+                "orders are probably too high and the parameters mean little. Lower nb and na by "
+                f"{2 if pole.imag else 1}."
             )
     return ""
 
@@ -100,8 +102,9 @@ def _sharp(result: Result, problem: Problem) -> str:
             seconds = needed / max(width, 1e-3 * spacing)
             what = "a period, with every line excited," if frf.period else "a record"
             return (
-                f"The resonance at {mode.frequency:.4g} Hz is too sharp for the record: its width of {width:.2g} Hz holds "
-                f"{width / spacing:.1f} lines, and it takes {needed}. Its damping and peak may be off. Use {what} of at "
-                f"least {np.ceil(seconds / frf.sample_time):.0f} samples ({seconds:.3g} s)."
+                f"The resonance at {mode.frequency:.4g} Hz is too sharp for the record: its width of "
+                f"{width:.2g} Hz holds {width / spacing:.1f} lines, and it takes {needed}. Its damping and "
+                f"peak may be off. Use {what} of at least {np.ceil(seconds / frf.sample_time):.0f} samples "
+                f"({seconds:.3g} s)."
             )
     return ""

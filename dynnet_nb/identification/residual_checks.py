@@ -60,9 +60,10 @@ def residual_checks(result: Result, problem: Problem) -> list[Check]:
             passed,
             f"The residual shows no misfit beyond the noise, or none above {NEGLIGIBLE:.0%} of the response."
             if passed
-            else f"The residual is correlated with the excitations: {result.orders} misses about {share:.1%} of the "
-            f"response, which the error bars do not include. The orders are too low, or the network is wrong. {remedy}, "
-            "or narrow the band; if that does not help, look for an edge that the network lacks.",
+            else f"The residual is correlated with the excitations: {result.orders} misses about "
+            f"{share:.1%} of the response, which the error bars do not include. The orders are too low, or "
+            f"the network is wrong. {remedy}, or narrow the band; if that does not help, look for an edge "
+            "that the network lacks.",
         )
     ]
     regression = moments.flexible.regression
@@ -78,9 +79,10 @@ def residual_checks(result: Result, problem: Problem) -> list[Check]:
                 passed,
                 "The spare excitations agree with the network."
                 if passed
-                else f"The residual is correlated with the excitations, and no model from {', '.join(result.inputs)} "
-                f"removes that: an excitation reaches {result.target[1]} by a path that the network lacks, or the "
-                "system is not linear. Check the edges into that node and where each excitation enters.",
+                else "The residual is correlated with the excitations, and no model from "
+                f"{', '.join(result.inputs)} removes that: an excitation reaches {result.target[1]} by a "
+                "path that the network lacks, or the system is not linear. Check the edges into that node "
+                "and where each excitation enters.",
             )
         )
     return checks

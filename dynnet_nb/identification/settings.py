@@ -45,7 +45,8 @@ def checked_settings(method: str, given: Mapping[str, Any]) -> dict[str, Any]:
         if settings[name] != default and name not in METHODS[method].OPTIONS:
             able = [other for other, module in METHODS.items() if name in module.OPTIONS]
             raise DynnetError(
-                f"method={method!r} cannot honour {name}={given[name]!r}. Leave {name} out, or use {' or '.join(able)}."
+                f"method={method!r} cannot honour {name}={given[name]!r}. Leave {name} out, or use "
+                f"{' or '.join(able)}."
             )
     return settings
 

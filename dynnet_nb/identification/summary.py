@@ -20,7 +20,8 @@ def summary_text(result: Result) -> str:
     width = max(len(top), len(bottom))
     delay = f" exp(-{model.dead_time:.4g} s)" if model.dead_time else ""
     lines = [
-        f"{' -> '.join(result.target)} by {result.method}, {result.orders}, sample time {model.sample_time:.6g} s",
+        f"{' -> '.join(result.target)} by {result.method}, {result.orders}, sample time "
+        f"{model.sample_time:.6g} s",
         f"Predictor inputs: {', '.join(result.inputs)}",
         "",
         f"  {top.center(width)}",
@@ -42,7 +43,8 @@ def summary_text(result: Result) -> str:
     frequency, damping = result.mode_intervals()
     for hertz, low, high, ratio, least, most in zip(*frequency, *damping, strict=True):
         lines.append(
-            f"Mode at {hertz:.4g} Hz ({low:.4g} to {high:.4g}), damping {ratio:.3g} ({least:.3g} to {most:.3g})"
+            f"Mode at {hertz:.4g} Hz ({low:.4g} to {high:.4g}), damping {ratio:.3g} ({least:.3g} to "
+            f"{most:.3g})"
         )
     if result.notes:
         lines += ["Notes:", *map(_paragraph, result.notes)]

@@ -48,8 +48,8 @@ def validate(result: Result, data: Data) -> Validation:
             + (
                 "That is more than noise, but too little to matter."
                 if share < NEGLIGIBLE
-                else "The orders are too low, or the module differs between the records, as a nonlinear one does at "
-                "another amplitude. Identify from the new data and compare."
+                else "The orders are too low, or the module differs between the records, as a nonlinear "
+                "one does at another amplitude. Identify from the new data and compare."
             )
         )
     return Validation(p_value > FALSE_ALARMS or share < NEGLIGIBLE, p_value, message, problem.frf)

@@ -64,8 +64,8 @@ def check_size(orders: Orders, lines: int) -> None:
     """Refuse more parameters than `lines` complex values can fix."""
     if orders.size >= 2 * lines:
         raise DynnetError(
-            f"{orders} has {orders.size} parameters, which takes at least {orders.size // 2 + 1} frequency lines, "
-            f"but there are {lines}. Lower the orders, widen the band or use a longer record."
+            f"{orders} has {orders.size} parameters, which takes at least {orders.size // 2 + 1} frequency "
+            f"lines, but there are {lines}. Lower the orders, widen the band or use a longer record."
         )
 
 

@@ -22,7 +22,10 @@ def seconds(work, repeats=5):
 def show(label, first, second, limit, most=True):
     ratio = first / second
     verdict = "met" if (ratio <= limit) == most else "MISSED"
-    print(f"{label}: {first:.4g} s / {second:.4g} s = {ratio:.3g} (at {'most' if most else 'least'} {limit}: {verdict})")
+    print(
+        f"{label}: {first:.4g} s / {second:.4g} s = {ratio:.3g} (at {'most' if most else 'least'} {limit}: "
+        f"{verdict})"
+    )
 
 
 def loop_lpm(u, y, bandwidth):
@@ -51,7 +54,9 @@ def time_lpm(n, channels, bandwidth):
 
 
 def time_identify(system, n, seed=0, repeats=3, target=TARGET, orders=ORDERS):
-    return seconds(partial(dn.identify, system.simulate(n, seed=seed), system.network, target, orders=orders), repeats)
+    return seconds(
+        partial(dn.identify, system.simulate(n, seed=seed), system.network, target, orders=orders), repeats
+    )
 
 
 def with_chain(size):
@@ -71,28 +76,48 @@ print(time_identify(PAPER, int(sys.argv[1]), repeats=1), resource.getrusage(reso
 
 def long_record(n):
     """Return seconds and peak bytes, from a process of its own."""
-    output = subprocess.run([sys.executable, "-c", LONG_RECORD, str(n)], check=True, capture_output=True, text=True)
+    output = subprocess.run(
+        [sys.executable, "-c", LONG_RECORD, str(n)], check=True, capture_output=True, text=True
+    )
     return map(float, output.stdout.split())
 
 
 def main():
     for channels, bandwidth, limit in ((1, 25, 20), (3, 25, 6), (3, 201, 10)):
         loop = seconds(partial(loop_lpm, *records(16384, channels), bandwidth), 3)
-        show(f"loop / lpm, {channels} x {channels}, {bandwidth} lines", loop, time_lpm(16384, channels, bandwidth), limit, most=False)
+        show(
+            f"loop / lpm, {channels} x {channels}, {bandwidth} lines",
+            loop,
+            time_lpm(16384, channels, bandwidth),
+            limit,
+            most=False,
+        )
     show("lpm, 201 / 25 lines", time_lpm(16384, 3, 201), time_lpm(16384, 3, 25), 1.5)
     for channels in (1, 3):
-        show(f"lpm, {channels} x {channels}, N = 16381 / 16384", time_lpm(16381, channels, 25), time_lpm(16384, channels, 25), 1.5)
+        show(
+            f"lpm, {channels} x {channels}, N = 16381 / 16384",
+            time_lpm(16381, channels, 25),
+            time_lpm(16384, channels, 25),
+            1.5,
+        )
     show("identify, N = 16381 / 16384", time_identify(PAPER, 16381), time_identify(PAPER, 16384), 1.5)
 
-    given, auto = (median(time_identify(PAPER, 500, seed, orders=o) for seed in range(11)) for o in (ORDERS, "auto"))
-    fits = (partial(timeseries_toolbox, PAPER.simulate(500, seed=seed), PAPER.network, TARGET) for seed in range(11))
+    given, auto = (
+        median(time_identify(PAPER, 500, seed, orders=o) for seed in range(11)) for o in (ORDERS, "auto")
+    )
+    fits = (
+        partial(timeseries_toolbox, PAPER.simulate(500, seed=seed), PAPER.network, TARGET)
+        for seed in range(11)
+    )
     show("identify / timeseries-toolbox, N = 500", given, median(seconds(fit, 2) for fit in fits), 1)
     show("identify, automatic / given orders", auto, given, 4)
     show("identify, 1,000 / 20 nodes", *(time_identify(with_chain(size), 2000) for size in (1000, 20)), 2)
 
     (short, _), (long, peak) = long_record(100_000), long_record(1_000_000)
     show("identify, N = 1,000,000 / 100,000", long, short, 13)
-    print(f"identify, N = 1,000,000: peak {peak / 1e9:.2f} GB (at most 2: {'met' if peak <= 2e9 else 'MISSED'})")
+    print(
+        f"identify, N = 1,000,000: peak {peak / 1e9:.2f} GB (at most 2: {'met' if peak <= 2e9 else 'MISSED'})"
+    )
 
 
 if __name__ == "__main__":

@@ -37,7 +37,14 @@ def unseen_networks():
     """Yield random systems with a target: every other one with sensor noise."""
     for seed in count(FIRST_SEED):
         system = dn.examples.random_system(
-            6, seed=seed, resonant=0.4, delayed=0.4, excited=0.8, unmeasured=0.2, correlated=0.5, sensor_noise=0.05 * (seed % 2)
+            6,
+            seed=seed,
+            resonant=0.4,
+            delayed=0.4,
+            excited=0.8,
+            unmeasured=0.2,
+            correlated=0.5,
+            sensor_noise=0.05 * (seed % 2),
         )
         if targets := dn.identifiable_modules(system.network):
             yield system, targets[seed % len(targets)]
@@ -63,7 +70,10 @@ def paper(runs, jobs):
         for system, label in ((PAPER, ""), (SENSOR, ", sensor noise")):
             for n in (500, 5000):
                 row(f"{method}, N = {n}{label}", study(system, n, runs, jobs=jobs, method=method))
-    row("ilpm-elis, N = 500, bandwidth 24", study(PAPER, 500, runs // 2, jobs=jobs, method="ilpm-elis", bandwidth=24))
+    row(
+        "ilpm-elis, N = 500, bandwidth 24",
+        study(PAPER, 500, runs // 2, jobs=jobs, method="ilpm-elis", bandwidth=24),
+    )
     row("ilpm-iv, N = 20000", study(PAPER, 20000, runs // 4, jobs=jobs))
     row("ilpm-iv, N = 5000, automatic orders", study(PAPER, 5000, runs, jobs=jobs, orders="auto"))
     row("ilpm-iv, N = 5000, Orders(1, 1, 1)", study(PAPER, 5000, runs, jobs=jobs, orders=(1, 1, 1)))
@@ -72,12 +82,17 @@ def paper(runs, jobs):
 def networks(runs, jobs):
     gains, covered, warned = [], [], []
     for _, (system, target) in zip(range(24), unseen_networks(), strict=False):
-        refined, plain = (study(system, 2000, runs // 5, target, jobs, method=m) for m in ("ilpm-iv", "ilpm-elis"))
+        refined, plain = (
+            study(system, 2000, runs // 5, target, jobs, method=m) for m in ("ilpm-iv", "ilpm-elis")
+        )
         gains.append(np.median(refined["fit"]) - np.median(plain["fit"]))
         covered += refined["covered"].ravel().tolist()
         warned += refined["warned"].tolist()
         row(str(cases.orders_of(system.module(target))), refined)
-    print(f"Median fit, ilpm-iv less ilpm-elis: from {min(gains):+.3f} to {max(gains):+.3f}, median {np.median(gains):+.3f}")
+    print(
+        f"Median fit, ilpm-iv less ilpm-elis: from {min(gains):+.3f} to {max(gains):+.3f}, median "
+        f"{np.median(gains):+.3f}"
+    )
     print(f"Pooled coverage {np.mean(covered):.1%}; warned {np.mean(warned):.0%}")
 
 
@@ -86,7 +101,9 @@ def structures(runs, jobs):
         row(label, study(system, 8000, runs // 10, jobs=jobs))
     levels = {"noise": 0.1, "sensor_noise": 0.1}
     for label, module in cases.NEIGHBOURS.items():
-        system = cases.integrating_beside(**levels) if label == "integrating" else cases.beside(module, **levels)
+        system = (
+            cases.integrating_beside(**levels) if label == "integrating" else cases.beside(module, **levels)
+        )
         row(f"{label} neighbour", study(system, 2000, runs // 2, jobs=jobs))
 
 
@@ -96,12 +113,22 @@ def rigs(runs, jobs):
         for file in "AB":
             data, network = dn.examples.two_mass(file), dn.examples.two_mass_network()
             for orders in ((1, 2), "auto"):
-                model = dn.identify(data, network, "theta_mx -> theta_my", orders=orders, domain="s", method=method).model
-                print(f"Two-mass {file}, {method}, {orders}: {model.modes[0].frequency:.2f} Hz, gain {abs(model.response(15)):.3f}")
+                model = dn.identify(
+                    data, network, "theta_mx -> theta_my", orders=orders, domain="s", method=method
+                ).model
+                print(
+                    f"Two-mass {file}, {method}, {orders}: {model.modes[0].frequency:.2f} Hz, gain "
+                    f"{abs(model.response(15)):.3f}"
+                )
         for files in (1, 2, 3, (1, 2, 3)):
             data, network = dn.examples.pendulum(files), dn.examples.pendulum_network()
-            model = dn.identify(data, network, "theta -> alpha", orders=(3, 2), domain="s", band=(1, 8), method=method).model
-            print(f"Pendulum {files}, {method}: poles {model.poles.real.round(2)} rad/s, gain {abs(model.response(3)):.3f}")
+            model = dn.identify(
+                data, network, "theta -> alpha", orders=(3, 2), domain="s", band=(1, 8), method=method
+            ).model
+            print(
+                f"Pendulum {files}, {method}: poles {model.poles.real.round(2)} rad/s, gain "
+                f"{abs(model.response(3)):.3f}"
+            )
 
 
 if __name__ == "__main__":

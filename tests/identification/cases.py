@@ -36,7 +36,8 @@ STRUCTURES = {
         {"w4 -> w3": LAG, "w4 -> w1": LAG}, ["w1", "w4"], unmeasured=["w4"]
     ),
     "fewer excitations than inputs": system(
-        {"w2 -> w3": LAG, "w4 -> w3": WEAK, "w2 -> w4": ([0, 0.5, 0.8], [1, 0.2]), "w2 -> w1": LAG}, ["w1", "w2"]
+        {"w2 -> w3": LAG, "w4 -> w3": WEAK, "w2 -> w4": ([0, 0.5, 0.8], [1, 0.2]), "w2 -> w1": LAG},
+        ["w1", "w2"],
     ),
 }
 
@@ -71,7 +72,9 @@ def fit(result, known):
 
 def deviations(result, known):
     """Each parameter's error in units of its standard error."""
-    return (result.parameters - known.module(result.target).parameters(result.orders)) / result.standard_errors
+    return (
+        result.parameters - known.module(result.target).parameters(result.orders)
+    ) / result.standard_errors
 
 
 def failed(result):

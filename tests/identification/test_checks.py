@@ -60,7 +60,9 @@ def test_a_weak_band_is_named():
 
 
 def test_a_collinear_band_is_named():
-    messages = excited_by(NOISE | {"r1": NOISE["r2"] + lfilter(*butter(8, 0.4, "high"), NOISE["r1"])}).warnings
+    messages = excited_by(
+        NOISE | {"r1": NOISE["r2"] + lfilter(*butter(8, 0.4, "high"), NOISE["r1"])}
+    ).warnings
     (high,) = re.findall(r"r1, r2 is nearly collinear from [\d.]+ to ([\d.]+) Hz", " ".join(messages))
     assert 0.1 < float(high) < 0.2
 

@@ -41,7 +41,11 @@ def test_handles_each_structure(name, method):
 @pytest.mark.parametrize("name", cases.NEIGHBOURS)
 def test_needs_no_model_of_a_hard_neighbour(name, noise):
     levels = {"noise": noise, "sensor_noise": noise}
-    known = cases.integrating_beside(**levels) if name == "integrating" else cases.beside(cases.NEIGHBOURS[name], **levels)
+    known = (
+        cases.integrating_beside(**levels)
+        if name == "integrating"
+        else cases.beside(cases.NEIGHBOURS[name], **levels)
+    )
     result, easy = run(known, 2000, seed=1), run(cases.beside(cases.LAG, **levels), 2000, seed=1)
     assert np.abs(deviations(result, known)).max() < 4
     assert np.all(result.standard_errors < 2 * easy.standard_errors)
@@ -61,7 +65,9 @@ TARGETS = {
 @pytest.mark.parametrize("name", TARGETS)
 def test_finds_the_orders_and_the_phase_of_a_hard_target(name):
     target, feedback = TARGETS[name]
-    known = cases.system({TARGET: target, "w3 -> w1": feedback, "w2 -> w3": cases.LAG}, ["w1", "w2"], noise=0.02)
+    known = cases.system(
+        {TARGET: target, "w3 -> w1": feedback, "w2 -> w3": cases.LAG}, ["w1", "w2"], noise=0.02
+    )
     result, truth = run(known, 2000, orders="auto"), known.module(TARGET)
     assert result.orders == cases.orders_of(truth)
     hertz = np.linspace(0.01, 0.2, 20)
@@ -75,15 +81,21 @@ def test_continuous_time_on_a_band(method):
     truth = dn.TransferFunction([4000.0], [1, 12, 4000], 0.002, "s")
     b, a, _ = cont2discrete((truth.numerator, truth.denominator), 0.002, method="bilinear")
     known = cases.system({TARGET: (b[0], a), "w2 -> w3": cases.LAG, "w1 -> w2": cases.LAG}, ["w1", "w2"])
-    result = run(known.replace(sample_time=0.002), 20000, orders=(1, 2), domain="s", band=(1, 25), method=method)
+    result = run(
+        known.replace(sample_time=0.002), 20000, orders=(1, 2), domain="s", band=(1, 25), method=method
+    )
     np.testing.assert_allclose(result.parameters, [4000, 12, 4000], rtol=0.05)
     assert result.frf.frequency[[0, -1]] == pytest.approx([1, 25])
 
 
 @BOTH
-@pytest.mark.parametrize("design", [{"periods": 6}, {"periods": 2, "lines": "odd"}, {"periods": 2, "orthogonal": True}])
+@pytest.mark.parametrize(
+    "design", [{"periods": 6}, {"periods": 2, "lines": "odd"}, {"periods": 2, "orthogonal": True}]
+)
 def test_periodic_experiments(design, method):
-    data = PAPER.simulate(seed=1, excitations=dn.multisine(["r1", "r2", "r4"], 600, rms=1.0, seed=1, **design))
+    data = PAPER.simulate(
+        seed=1, excitations=dn.multisine(["r1", "r2", "r4"], 600, rms=1.0, seed=1, **design)
+    )
     result = dn.identify(data, PAPER.network, TARGET, orders=ORDERS, method=method)
     assert result.frf.period == 600
     assert fit(result, PAPER) > 0.9

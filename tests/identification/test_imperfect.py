@@ -36,7 +36,9 @@ def test_units_only_scale_the_model(clean, factor, sample_time):
     gain = np.array([factor, factor, 1, 1])
     np.testing.assert_allclose(result.parameters / gain, clean.parameters, atol=1e-4)
     np.testing.assert_allclose(result.standard_errors / gain, clean.standard_errors, rtol=1e-2)
-    assert result.model.modes[0].frequency * sample_time == pytest.approx(clean.model.modes[0].frequency, rel=1e-4)
+    assert result.model.modes[0].frequency * sample_time == pytest.approx(
+        clean.model.modes[0].frequency, rel=1e-4
+    )
     assert result.warnings == []
 
 
@@ -74,7 +76,10 @@ def test_drift_is_removed_on_request(clean):
 
 
 def test_drift_draws_a_warning_only_if_it_matters():
-    slight, heavy = (identify(SIGNALS | {"w3": SIGNALS["w3"] + size * RAMP, "w1": SIGNALS["w1"] - size * RAMP}) for size in (2, 5000))
+    slight, heavy = (
+        identify(SIGNALS | {"w3": SIGNALS["w3"] + size * RAMP, "w1": SIGNALS["w1"] - size * RAMP})
+        for size in (2, 5000)
+    )
     assert slight.warnings == []
     assert any("drift in w1, w3" in message and "detrend=True" in message for message in heavy.warnings)
 

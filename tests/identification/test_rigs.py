@@ -14,7 +14,9 @@ pytestmark = pytest.mark.usefixtures("measured")
     [{}, {"domain": "s"}, {"orders": (2, 2, 1)}, {"orders": (1, 2), "domain": "s", "method": "ilpm-elis"}],
 )
 def test_the_shaft_resonates_apart_from_the_rig(file, options):
-    result = dn.identify(dn.examples.two_mass(file), dn.examples.two_mass_network(), "theta_mx -> theta_my", **options)
+    result = dn.identify(
+        dn.examples.two_mass(file), dn.examples.two_mass_network(), "theta_mx -> theta_my", **options
+    )
     hertz = np.linspace(11, 250, 5000)
     assert 53 < hertz[np.abs(result.model.response(hertz)).argmax()] < 55
     assert 1.0 < abs(result.model.response(15)) < 1.15
@@ -25,7 +27,9 @@ def test_the_shaft_resonates_apart_from_the_rig(file, options):
 @pytest.mark.parametrize("experiments", [1, 2, 3, (1, 2, 3)])
 def test_the_pendulum_falls(experiments, method):
     data, network = dn.examples.pendulum(experiments), dn.examples.pendulum_network()
-    result = dn.identify(data, network, "theta -> alpha", orders=(3, 2), domain="s", band=(1, 8), method=method)
+    result = dn.identify(
+        data, network, "theta -> alpha", orders=(3, 2), domain="s", band=(1, 8), method=method
+    )
     left, right = result.model.poles
     assert left.imag == right.imag == 0
     assert -12.8 < left.real < -9.8

@@ -32,12 +32,16 @@ def test_bode(drawn):
 def test_impulse_response(drawn):
     result, models = drawn
     interval = result.impulse_interval(12)
-    assert_holds_95_percent(type(interval)(*(x[1:] for x in interval)), [model.impulse(12)[1:] for model in models])
+    assert_holds_95_percent(
+        type(interval)(*(x[1:] for x in interval)), [model.impulse(12)[1:] for model in models]
+    )
 
 
 def test_modes(drawn):
     result, models = drawn
-    for interval, samples in zip(result.mode_intervals(), np.array([model.modes for model in models]).T, strict=True):
+    for interval, samples in zip(
+        result.mode_intervals(), np.array([model.modes for model in models]).T, strict=True
+    ):
         assert_holds_95_percent(interval, samples.T)
 
 

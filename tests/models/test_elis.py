@@ -25,7 +25,9 @@ def exact_frf(model):
     frequency = frf.frequency / model.sample_time
     response = model.response(frequency)[:, None, None]
     noise = 1e-4 * np.abs(response) ** 2
-    return replace(frf, frequency=frequency, sample_time=model.sample_time, response=response, noise_covariance=noise)
+    return replace(
+        frf, frequency=frequency, sample_time=model.sample_time, response=response, noise_covariance=noise
+    )
 
 
 def test_minimises_the_papers_cost():
@@ -33,7 +35,9 @@ def test_minimises_the_papers_cost():
 
     def errors(parameters):
         model = dn.TransferFunction.from_parameters(parameters, ORDERS)
-        return ((frf.response[:, 0, 0] - model.response(frf.frequency)) / np.sqrt(frf.variance[:, 0, 0])).view(float)
+        return (
+            (frf.response[:, 0, 0] - model.response(frf.frequency)) / np.sqrt(frf.variance[:, 0, 0])
+        ).view(float)
 
     literal, fit = least_squares(errors, PLANT.parameters(ORDERS)), dn.elis(frf, ORDERS)
     np.testing.assert_allclose(fit.model.parameters(ORDERS), literal.x, atol=1e-5)
@@ -53,7 +57,9 @@ def test_recovers_any_discrete_model(radii, delay):
 @pytest.mark.parametrize("sample_time", [1e-6, 1.0, 3600.0])
 def test_recovers_a_continuous_model_at_any_time_scale(sample_time):
     poles = np.array([-0.01 + 0.3j, -0.01 - 0.3j, -0.1 + 2j, -0.1 - 2j, -0.05]) / sample_time
-    truth = dn.TransferFunction([1, 0.7 / sample_time], np.poly(poles).real, sample_time, "s", 3 * sample_time)
+    truth = dn.TransferFunction(
+        [1, 0.7 / sample_time], np.poly(poles).real, sample_time, "s", 3 * sample_time
+    )
     model = dn.elis(exact_frf(truth), (2, 5, 3), domain="s").model
     np.testing.assert_allclose(model.poles, truth.poles, rtol=1e-7)
     np.testing.assert_allclose(model.numerator, truth.numerator, rtol=1e-7)
@@ -61,7 +67,10 @@ def test_recovers_a_continuous_model_at_any_time_scale(sample_time):
 
 @pytest.mark.parametrize(
     "truth",
-    [dn.TransferFunction([1], np.poly([1.1, 0.5, -0.3])), dn.TransferFunction([1], np.poly([0.4, -1, -2]), domain="s")],
+    [
+        dn.TransferFunction([1], np.poly([1.1, 0.5, -0.3])),
+        dn.TransferFunction([1], np.poly([0.4, -1, -2]), domain="s"),
+    ],
 )
 def test_an_unstable_model_is_kept_unless_stability_is_forced(truth):
     frf = exact_frf(truth)
@@ -87,7 +96,9 @@ def test_the_jacobian_equals_finite_differences(domain):
 def test_standard_errors_match_the_scatter_although_lines_are_correlated():
     fits = [dn.elis(measured_frf(seed), ORDERS) for seed in range(150)]
     scatter = np.std([fit.model.parameters(ORDERS) for fit in fits], axis=0)
-    np.testing.assert_allclose(np.mean([np.sqrt(np.diag(fit.covariance)) for fit in fits], axis=0), scatter, rtol=0.25)
+    np.testing.assert_allclose(
+        np.mean([np.sqrt(np.diag(fit.covariance)) for fit in fits], axis=0), scatter, rtol=0.25
+    )
 
 
 def test_bad_arguments_are_refused():

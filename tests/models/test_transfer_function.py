@@ -50,7 +50,10 @@ def test_discrete_modes_are_those_of_the_sampled_system():
 
 
 def test_reads_as_a_formula():
-    assert repr(dn.TransferFunction([0, -1, 0.05], [1, 1, -0.6])) == "(-q^-1 + 0.05 q^-2) / (1 + q^-1 - 0.6 q^-2)"
+    assert (
+        repr(dn.TransferFunction([0, -1, 0.05], [1, 1, -0.6]))
+        == "(-q^-1 + 0.05 q^-2) / (1 + q^-1 - 0.6 q^-2)"
+    )
     assert repr(dn.TransferFunction([2, 0, 0], [1, 0, -4], domain="s")) == "(2 s^2) / (s^2 - 4)"
 
 
