@@ -15,7 +15,7 @@
 # model that a colleague can reproduce?
 #
 # We first rehearse on a file whose answer is known. It comes from a speed loop: a controller drives a
-# `current`, which moves the `speed` and is fed back from it. A test signal, `dither`, is added to the current.
+# `current`, which moves the `speed` and is fed back from it. A test signal, `dither`, adds to the current.
 
 # %%
 import tempfile
@@ -122,7 +122,7 @@ assert not result.warnings
 # This workbench opens on the paper's example. Press **Upload…**, or call `dn.Workbench("run1.csv")`.
 #
 # 1. On the Network page your columns wait above the drawing. Click each measured one to make it a node.
-# 2. Drag from a node's arrow to each node that it acts on. Include feedback: a missing edge can bias the model.
+# 2. Drag from a node's arrow to each node it acts on. Include feedback: a missing edge can bias the model.
 # 3. Drag each test signal's column onto the node where it enters. If it is not simply added there, as with a
 #    set-point, click it and tick **Filtered**.
 # 4. Click the edge that you want, and press **Identify**.

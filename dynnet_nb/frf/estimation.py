@@ -170,7 +170,7 @@ def _redundancy(count: int, bandwidth: int, degree: int) -> Array:
 
 
 def _distortion(lines: Lines, residual: Array) -> Distortion | None:
-    """Nonlinear distortion repeats with the period: it shows at empty harmonics, else in the LPM's residual."""
+    """Distortion repeats with the period: it shows at empty harmonics, else in the LPM's residual."""
     if lines.noise is None:
         return None
     total = np.einsum("foo->fo", residual).real if lines.unexcited is None else lines.unexcited

@@ -80,7 +80,7 @@ def inflation(lines: Lines, frf: FRF) -> Array:
 
 
 def refuse_singular(lines: Lines, frf: FRF) -> None:
-    """Refuse an estimate most of whose windows could not tell an input from the others or from the transient."""
+    """Refuse an estimate if most windows could not tell an input from the others or the transient."""
     silent = (
         np.einsum("fii->fi", frf.sensitivity).real * (np.abs(lines.u) ** 2).sum(axis=0).max(axis=0) > 1e20
     )
@@ -95,7 +95,7 @@ def refuse_singular(lines: Lines, frf: FRF) -> None:
 
 
 def smooth_spectrum_warnings(lines: Lines, names: Sequence[str]) -> tuple[str, ...]:
-    """Name each input whose spectrum is as smooth as a transient's: its phase bends alike from line to line."""
+    """Name each input whose spectrum is as smooth as a transient's: its phase bends alike at each line."""
     if not lines.transient:
         return ()
     found = []

@@ -19,10 +19,10 @@ MANY_LINES = 30_000
 
 
 class _Served(NamedTuple):
-    """The lines `index` (n, h) that `windows` serve. The other arrays start with the axes (E, n, h)."""
+    """The `lines` (n, h) that `windows` serve. The other arrays start with the axes (E, n, h)."""
 
     windows: Windows
-    index: Array
+    lines: Array
     regressors: Array
     whitened: Array
     leverage: Array
@@ -51,7 +51,7 @@ def left_out_error(lines: Lines, bandwidth: int, degree: int) -> Array:
     error = np.zeros_like(lines.y)
     overlap = OVERLAP if len(lines.frequency) < MANY_LINES else 1
     for served in _served(lines, bandwidth, degree, overlap):
-        error[:, served.index] = served.error
+        error[:, served.lines] = served.error
     return error
 
 

@@ -38,7 +38,7 @@ def window_fit(lines: Lines, frequency: float, bandwidth: int, degree: int) -> L
     """Solve the window of the line nearest to `frequency` in Hz."""
     if not np.isfinite(frequency):
         raise DynnetError(f"frequency={frequency!r} is not allowed: give a frequency in Hz.")
-    line = np.abs(lines.frequency - frequency).argmin(keepdims=True)
+    line = np.abs(lines.frequency - frequency).argmin(axis=0, keepdims=True)
     start = window_start(line, bandwidth, len(lines.frequency))
     window, span = solve_windows(lines, start, bandwidth, degree), slice(start[0], start[0] + bandwidth)
     longest = lines.present.sum(axis=1).argmax()

@@ -55,7 +55,7 @@ def fit_lines(lines: Lines, bandwidth: int, degree: int) -> LocalFits:
 def _fit_chunk(
     lines: Lines, served: slice, window: Array, first: int, bandwidth: int, degree: int
 ) -> tuple[Array, Array, Array, Array]:
-    """Return response, noise, sensitivity and doubt for the lines `served`, whose windows start at `first + window`."""
+    """Return response, noise, sensitivity and doubt of the lines `served` by windows `first + window`."""
     experiments, count, inputs = lines.u.shape
     terms, outputs = degree + 1, lines.y.shape[-1]
     size, transients = inputs * terms, terms * lines.transient

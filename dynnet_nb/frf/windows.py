@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Array
+from ..arrays import Array, qr_triangle
 from .lines import Lines
 
 RIDGE = 1e-14
@@ -20,7 +20,7 @@ CHUNK_VALUES = 2**18
 
 
 class LocalFits(NamedTuple):
-    """The LPM at L lines: `response` (L, outputs, inputs), `noise` (L, outputs, outputs), `sensitivity` (L, inputs, inputs)."""
+    """The LPM at L lines, with the shapes of `FRF`. `sensitivity` has shape (L, inputs, inputs)."""
 
     response: Array
     noise: Array
@@ -28,12 +28,12 @@ class LocalFits(NamedTuple):
 
 
 class Windows(NamedTuple):
-    """n solved windows of W lines in E experiments, with p = inputs * (degree + 1) unknowns beside the transients.
+    """n solved windows of W lines in E experiments, each with p = inputs * (degree + 1) unknowns of G.
 
     `powers` (n, W, degree + 1) is the polynomial basis on the grid. `projected` are the `regressors`
-    (n, E, W, p) less what the transients explain, whose leverage is `transient_leverage` (n, E, W). `root` (n, p, p)
-    times its conjugate transpose is the inverse Gram matrix. `coefficients` is (n, p, outputs),
-    `residual` (n, E, W, outputs), and `freedom` (n,) counts the residual's degrees of freedom.
+    (n, E, W, p) less what the transients explain, whose leverage is `transient_leverage` (n, E, W).
+    `root` (n, p, p) times its conjugate transpose is the inverse Gram matrix. `coefficients` is
+    (n, p, outputs), `residual` (n, E, W, outputs), and `freedom` (n,) is the residual's degrees of freedom.
     """
 
     start: Array
@@ -81,7 +81,7 @@ def solve_windows(lines: Lines, start: Array, bandwidth: int, degree: int) -> Wi
 
     ridge = RIDGE * np.eye(size, table.shape[-1]) * scale[:, :, None]
     rows = np.concatenate([table.reshape(len(start), -1, table.shape[-1]), ridge], axis=1)
-    triangle = np.linalg.qr(rows, mode="r")[:, :size]
+    triangle = qr_triangle(rows)[:, :size]
     root = np.linalg.inv(triangle[..., :size] / scale[:, None, :]) / scale[:, :, None]
     coefficients = root @ triangle[..., size:]
     residual = table[..., size:] - table[..., :size] @ coefficients[:, None]

@@ -17,7 +17,7 @@ from .residual_checks import chance
 from .result import Check
 
 UNRELATED = 1e-4
-"""An excitation counts as related to an input if chance explains its effect with less than this probability."""
+"""An excitation is related to an input if chance explains its effect with less than this probability."""
 
 STRETCHES = 16
 FAINT = 0.01

@@ -36,7 +36,7 @@ MOVES = (
 def scan_orders(problem: Problem) -> tuple[OrderScore, ...]:
     """Return the orders that were tried, best first.
 
-    The scan climbs a ladder of rising orders until that no longer pays, and then walks downhill from its best rung.
+    The scan climbs a ladder of orders until that no longer pays, then walks downhill from its best rung.
     """
     moments = moments_of(problem)
     count, lines = len(moments.broad), len(problem.frf.frequency)
@@ -50,7 +50,7 @@ def scan_orders(problem: Problem) -> tuple[OrderScore, ...]:
         orders = Orders(nb, na, delay)
         if orders not in scores:
             found = moments.fit(orders, problem.domain, problem.stable or False, trials=2)
-            # Past its degrees of freedom a misfit means an imperfect model, and counts by ratio, as with unknown noise.
+            # Past its degrees of freedom a misfit means an imperfect model, so it counts by ratio.
             misfit = min(found.cost, count * (1 + np.log(max(found.cost / max(count, 1), 1))))
             model = TransferFunction.from_parameters(
                 found.parameters, orders, problem.sample_time, problem.domain
@@ -80,7 +80,7 @@ def scan_orders(problem: Problem) -> tuple[OrderScore, ...]:
 
 
 def _likely_delay(moments: Moments, problem: Problem) -> int:
-    """Return the delay at which a small model best fits the order-free response, up to that response's peak."""
+    """Return the delay at which a small model best fits the order-free response, up to its peak."""
     data, _ = moments.pooled(1500)
     turns = data.frequency * problem.sample_time
     grid = np.linspace(0, 0.5, 1025)

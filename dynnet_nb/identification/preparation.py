@@ -43,7 +43,7 @@ def prepared(
 
 
 def _settling(table: Array, nodes: int) -> int:
-    """Return how many leading samples of `table` (N, channels) hold a transient far above all that follows."""
+    """Return how many leading samples of `table` (N, channels) hold a transient far above the rest."""
     quarter, later = len(table) // 4, table[len(table) // 2 :]
     if quarter < 25:
         return 0

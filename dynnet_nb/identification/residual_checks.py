@@ -31,7 +31,7 @@ def excess(statistic: float, freedom: float, explained: Array) -> float:
 
 
 def residual_checks(result: Result, problem: Problem) -> list[Check]:
-    """Test the orders and, if there are spare excitations, the network. A direct method has no such instruments."""
+    """Test the orders and, with spare excitations, the network. A direct method has none to test with."""
     if problem.stages is None:
         return []
     moments = moments_of(problem)

@@ -35,7 +35,7 @@ class Check:
 class OrderScore:
     """One row of the order scan: the `orders`, their `misfit`, and the `criterion` that was minimised.
 
-    The misfit is a weighted squared error in chi-square units. The criterion adds a penalty for each parameter.
+    The misfit is a weighted squared error in chi-square units. The criterion adds a price per parameter.
     """
 
     orders: Orders

@@ -31,7 +31,7 @@ DEFAULTS: dict[str, Any] = {
 
 
 def checked_settings(method: str, given: Mapping[str, Any]) -> dict[str, Any]:
-    """Return the options `given` in JSON types. Refuse an unknown `method`, or an option that it would ignore."""
+    """Return the options `given` in JSON types. Refuse an unknown `method`, or an option it would ignore."""
     if not isinstance(method, str) or method not in METHODS:
         raise DynnetError(
             f"method={method!r} is unknown. Choose from {', '.join(METHODS)}.{did_you_mean(method, METHODS)}"

@@ -66,7 +66,7 @@ def bode(result: Result, frequency: ArrayLike, level: float) -> tuple[Interval, 
 
 
 def impulse(result: Result, n: int, level: float) -> Interval:
-    """Return the interval of `n` taps. d(B/A) is x^k / A for a numerator and -x^k B / A^2 for a denominator term."""
+    """Return the interval of `n` taps. The gradient of B/A is x^k / A for b_k, and -x^k B / A^2 for a_k."""
     model, orders = result.model, result.orders
 
     def taps(numerator: Array, denominator: Array) -> Array:
@@ -112,7 +112,9 @@ def modes(result: Result, level: float) -> tuple[Interval, Interval]:
     """Return the intervals of the modes' frequencies and damping ratios."""
     model = result.model
     poles, gradient = root_gradient(result, "poles")
-    upper = sorted(np.flatnonzero(poles.imag > 0), key=lambda index: model.mode_of(poles[index]))
+    upper = sorted(
+        np.flatnonzero(poles.imag > 0).tolist(), key=lambda index: model.mode_of(poles.item(index))
+    )
     poles, gradient = poles[upper, None], gradient[upper]
     s = np.log(poles) if model.domain == "z" else poles
     relative = gradient / (s * poles if model.domain == "z" else s)

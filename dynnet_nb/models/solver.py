@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Array
+from ..arrays import Array, qr_triangle
 from ..errors import DynnetError
 from .structure import Structure
 
@@ -89,7 +89,7 @@ def scaled_lstsq(matrix: Array, target: Array) -> Array:
 def inverse_root(jacobian: Array) -> Array:
     """Return R with R R' = (J' J)^-1. A direction that `jacobian` does not see gets an enormous variance."""
     size = np.abs(jacobian).max(axis=0) + 1e-150
-    triangle = np.linalg.qr(np.vstack([jacobian / size, 1e-14 * np.eye(len(size))]), mode="r")
+    triangle = qr_triangle(np.vstack([jacobian / size, 1e-14 * np.eye(len(size))]))
     return np.linalg.inv(triangle) / size[:, None]
 
 
@@ -189,10 +189,7 @@ def minimise_stable(structure: Structure, misfit: Misfit, start: Array) -> Solut
 
 def _sections(poles: Array, discrete: bool) -> Array:
     """Mirror unstable `poles`, and return the box coordinates of their sections, any first-order one last."""
-    if discrete:
-        poles = poles / np.maximum(np.abs(poles), 1) ** 2
-    else:
-        poles = -np.abs(poles.real) + 1j * poles.imag
+    poles = poles / np.maximum(np.abs(poles), 1) ** 2 if discrete else -np.abs(poles.real) + 1j * poles.imag
     real = np.sort(poles[poles.imag == 0].real)
     groups = [[pole, pole.conjugate()] for pole in poles[poles.imag > 0]]
     groups += [list(real[k : k + 2]) for k in range(0, len(real), 2)]

@@ -15,7 +15,7 @@ ITERATIONS = 5
 
 
 class Pooled(NamedTuple):
-    """Weighted means over groups of neighbouring lines: `frequency` in Hz, `response`, and the summed `weight`."""
+    """Weighted means over neighbouring lines: `frequency` in Hz, `response`, and the summed `weight`."""
 
     frequency: Array
     response: Array
@@ -27,7 +27,7 @@ class Pooled(NamedTuple):
 
 
 def pool_edges(count: int, pools: int = POOLS) -> Array:
-    """Return the first line of each pool. Pools are narrow at low frequency, where dynamics crowd together."""
+    """Return the first line of each pool. Pools are narrow at low frequency, where dynamics crowd."""
     if count <= pools:
         return np.arange(count)
     return np.unique(

@@ -1,4 +1,4 @@
-"""The speed of `lpm` and `identify`, each beside its yardstick: ``python -m tests.benchmarks.bench_speed``."""
+"""The speed of `lpm` and `identify`, beside their yardsticks: ``python -m tests.benchmarks.bench_speed``."""
 
 import subprocess
 import sys
@@ -70,7 +70,8 @@ LONG_RECORD = """
 import resource, sys
 from tests.benchmarks.bench_speed import PAPER, time_identify
 time_identify(PAPER, 500, repeats=1)
-print(time_identify(PAPER, int(sys.argv[1]), repeats=1), resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * 1024)
+seconds = time_identify(PAPER, int(sys.argv[1]), repeats=1)
+print(seconds, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * 1024)
 """
 
 

@@ -12,7 +12,7 @@ WEAK = ([0, 0.15], [1, 0.3])
 
 
 def system(modules, excitations, noise=0.01, sensor_noise=0.0, **network):
-    """A system with `modules`, G31 as the target unless they name one, and r<k> added at each w<k> of `excitations`."""
+    """A system of `modules`, with G31 unless they name the target, and r<k> at each w<k> of `excitations`."""
     modules = {TARGET: G31} | modules
     graph = dn.Network(list(modules), excitations={f"r{node[1:]}": node for node in excitations}, **network)
     return dn.System(graph, modules, noise, sensor_noise=sensor_noise)

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...arrays import Array
+from ...arrays import Array, qr_triangle
 from .records import Records, lagged
 
 # Relative to signals of unit variance. It only settles what the data leave open, as a multisine does.
@@ -60,7 +60,7 @@ def regress(explained: Sequence[Array], regressors: Sequence[Array], lags: int) 
         # The offset comes first, so that dropping its row and column projects it out.
         factor = np.pad(factor, ((1, 0), (1, 0)))
         for block in _blocks(y, x, lags):
-            factor = np.linalg.qr(np.vstack([factor, block]), mode="r")
+            factor = qr_triangle(np.vstack([factor, block]))
         factor = factor[1:, 1:]
     return Regression(factor, channels, lags, rows)
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ...arrays import Array
+from ...arrays import Array, qr_triangle
 
 # Orders that were chosen, or that the data barely pin down, look more certain than they are once the model is
 # linearised. So the covariance gives each other module, and the noise filter, this many further free taps.
@@ -25,6 +25,6 @@ def own_slopes(slopes: Array, size: int) -> Array:
 def inverse_gram(slopes: Array) -> Array:
     """Return the inverse of ``slopes slopes'``. What the data leave open gets a huge variance, not zero."""
     size = np.linalg.norm(slopes, axis=1) + 1e-30
-    factor = np.linalg.qr(np.vstack([(slopes / size[:, None]).T, 1e-7 * np.eye(len(size))]), mode="r")
+    factor = qr_triangle(np.vstack([(slopes / size[:, None]).T, 1e-7 * np.eye(len(size))]))
     root = np.linalg.inv(factor) / size[:, None]
     return root @ root.T

@@ -12,7 +12,7 @@ EXTRA_TAPS = 8
 
 
 class Block(NamedTuple):
-    """The `functions` (L, n) of one `channel`, with the square roots (K, L, L) of its candidate prior `kernels`."""
+    """The `functions` (L, n) of one `channel`, and the roots (K, L, L) of its candidate prior `kernels`."""
 
     channel: int
     functions: Array

@@ -15,7 +15,7 @@ BENDING = (0.7, 2.0)
 
 
 def covariance_of(moments: Moments, structure: Structure, parameters: Array, spare: int) -> Array:
-    """Return the sandwich covariance, from the residual itself, the other modules' prior and the jackknife's echo.
+    """Return the sandwich covariance, from the residual, the other modules' prior and the jackknife's echo.
 
     `spare` instruments beside the gradient's act like as many real values of the measured input itself.
     """
@@ -66,7 +66,7 @@ def _echo(moments: Moments, found: Instruments, gradient: Array, residual: Array
 def _bent(
     moments: Moments, found: Instruments, structure: Structure, parameters: Array, root: Array
 ) -> Array:
-    """Correct the covariance's `root` for curvature, by solving the equations again for errors on either side."""
+    """Correct the covariance's `root` for curvature, by solving again for errors on either side."""
     frequency, misfit = moments.pooled_misfit(found.values)
     coarse = structure.at(frequency)
     centre = misfit.weigh(coarse.response(parameters)[:, None])[:, 0]

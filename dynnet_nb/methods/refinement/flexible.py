@@ -1,4 +1,4 @@
-"""Fit every module into the output without orders, growing the basis until the error is free of the instruments."""
+"""Fit every module into the output without orders, growing the basis until no dynamics are missing."""
 
 from dataclasses import replace
 from typing import NamedTuple

@@ -17,7 +17,7 @@ MARGIN = 4.0
 
 
 class Gap(NamedTuple):
-    """A correlation between the error and an instrument, at a `lag` in samples or else over a `stretch` of lines.
+    """A correlation between the error and an instrument, at a `lag` in samples or over a `stretch` of lines.
 
     `score` has mean 1 for noise. `channel` is None for a transient. `product` and `power` (lines,) are
     the weighted conj(Z) E and |Z|^2 at the lines `rows`, in rising frequency.
@@ -61,7 +61,7 @@ def missing_functions(regression: Regression, error: Array, noise: Array) -> tup
 
 
 def _strongest_lag(angle: Array, product: Array, power: Array, causal: bool) -> tuple[float, int]:
-    """Return the highest score of any lag, or of any past the first taps if `causal`, and that lag in samples."""
+    """Return the best score of any lag, or any past the first taps if `causal`, and that lag in samples."""
     spacing = np.diff(angle).max(initial=1e-9)
     slot = np.rint(angle / spacing).astype(int)
     size = 1 << int(np.ceil(np.log2(4 * slot[-1] + 4)))

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...arrays import Array
+from ...arrays import Array, qr_triangle
 from ...frf import IndirectLPM
 from ...frf.leave_one_out import left_out_parts
 from ...frf.lines import Lines, to_lines
@@ -22,7 +22,7 @@ FAINTEST = 0.02
 
 
 class Instrumented(NamedTuple):
-    """`lines` with the output. The rest have shape (E, F, channels), and the meaning that `Equation` gives them."""
+    """`lines` with the output. The rest have shape (E, F, channels), and mean what they do in `Equation`."""
 
     lines: Lines
     u: Array
@@ -66,7 +66,7 @@ def _predicted(lines: Lines, bandwidth: int, degree: int) -> tuple[Array, Array]
     edges = np.linspace(0, count, np.clip(count // GAIN_LINES, 1, 32) + 1).astype(int)
     gains = []
     for low, high in pairwise(edges):
-        triangle = np.linalg.qr(stack(table[:, low:high].reshape(-1, sources + 1)), mode="r")
+        triangle = qr_triangle(stack(table[:, low:high].reshape(-1, sources + 1)))
         gains.append(np.maximum(nnls(triangle[:, :-1], triangle[:, -1], maxiter=100 * sources)[0], FAINTEST))
     centres = (edges[1:] + edges[:-1]) / 2
     gain = np.column_stack([np.interp(np.arange(count), centres, g) for g in np.minimum(gains, 2).T])

@@ -17,7 +17,7 @@ from .flexible import Flexible, fit_flexible
 from .regression import chunks, whitener
 
 WEAKEST = 0.3
-"""A direction that the instruments move by less than this share of what they should is damped, not inverted."""
+"""A direction that the instruments move by less than this share of its due is damped, not inverted."""
 
 PEAK_PRICE = 3.0
 """In chi-square units. A needle-sharp pole can always fit some line's noise, so it has to earn its place."""
@@ -65,9 +65,9 @@ class Moments:
         return root, root @ white @ inverse @ white.T @ root.T
 
     def instruments(self, raw: Array, cautious: bool = False) -> Instruments:
-        """Weight the `raw` instruments (K, n), and free them of the transients and the other modules, in place.
+        """Weight the `raw` instruments (K, n) in place, and free them of transients and the other modules.
 
-        Where that leaves almost nothing, the small remainder's variance is uncertain. `cautious` overstates it.
+        Where that leaves almost nothing, the remainder's variance is uncertain. `cautious` overstates it.
         """
         regression, (root, estimator) = self.flexible.regression, self.others
         equation = regression.equation
@@ -85,7 +85,7 @@ class Moments:
         return Instruments(values[: mix.shape[1]], mix, coefficients @ mix, doubt @ mix)
 
     def error(self, response: Array) -> Array:
-        """Return the weighted Y - G U (n,) of the target's `response` (n,), with the other modules still in it."""
+        """Return the weighted Y - G U (n,) for the target's `response` (n,), other modules included."""
         regression = self.flexible.regression
         return (regression.equation.y - response * regression.equation.u[0]) * regression.weight
 
@@ -97,7 +97,7 @@ class Moments:
         return regression.subtract(error, others, regression.equation.u)[0]
 
     def misfit(self, instruments: Array) -> Misfit:
-        """Return the squared products of `instruments` (k, n) with the error, as a cost of the response on all lines."""
+        """Return the squared products of `instruments` (k, n) with the error, as a cost of the response."""
         regression, real = self.flexible.regression, instruments.view(float)
         u, y = (x * regression.weight for x in (regression.equation.u[0], regression.equation.y))
         return Misfit(
@@ -107,7 +107,7 @@ class Moments:
         )
 
     def robust_misfit(self, instruments: Array, response: Array) -> Misfit:
-        """Return `misfit`, scaled down where the residual of `response` exceeds what the smoothed noise allows for.
+        """Return `misfit`, scaled down where the residual of `response` exceeds the smoothed noise.
 
         That happens at a sharp peak of the noise, and would make a test cry wolf.
         """
@@ -131,14 +131,14 @@ class Moments:
 
     @cached_property
     def broad(self) -> Array:
-        """Instruments (k, n) for any response in the target's order-free basis. They test and compare models."""
+        """Instruments (k, n) for any response in the target's order-free basis, to test models with."""
         regression = self.flexible.regression
         functions = np.vstack([block.functions for block in regression.blocks if block.channel == 0])
         functions *= regression.equation.z[0]
         return self.instruments(functions).values
 
     def pooled(self, pools: int) -> tuple[Pooled, Array]:
-        """Return the order-free response over about this many `pools` of sorted lines, and their first lines."""
+        """Return the order-free response over about this many `pools` of lines, and their first lines."""
         regression = self.flexible.regression
         order, edges = regression.equation.order, pool_edges(len(regression.noise), pools)
         weight = np.abs(regression.equation.z[0] * regression.weight)[order] ** 2
@@ -174,7 +174,7 @@ class Moments:
 
 
 def scatter(instruments: Array, residual: Array) -> Array:
-    """Return the covariance (k, k) of the products of `instruments` (k, n) with an error as large as `residual` (n,)."""
+    """Return the covariance (k, k) of `instruments` (k, n) times an error as large as `residual` (n,)."""
     parts = ((instruments[:, lines] * np.abs(residual[lines])).view(float) for lines in chunks(len(residual)))
     return reduce(np.add, (part @ part.T / 2 for part in parts))
 

@@ -8,7 +8,7 @@ NARROWEST = 5
 """Half-width in lines. Weights from fewer lines would be too noisy to help."""
 
 PEAK = 3.0
-"""Where the four nearest lines exceed the smooth level this many times, they mark a peak and set the level."""
+"""Where the four nearest lines exceed the smooth level this many times, they are a peak and set it."""
 
 
 def smooth_power(power: Array) -> Array:

@@ -1,8 +1,8 @@
-"""Tune each block's Gaussian prior by marginal likelihood, in the model data = design @ coefficients + white noise."""
+"""Tune each block's Gaussian prior by marginal likelihood, in data = design @ coefficients + white noise."""
 
 import numpy as np
 
-from ...arrays import Array
+from ...arrays import Array, qr_triangle
 
 SCALES = np.logspace(-1, 16, 69)
 """Candidate signal-to-noise ratios of a block's strongest direction."""
@@ -24,7 +24,7 @@ def tune(
         held = np.hstack([design[:, :0], *others])
         count = held.shape[1]
         table = np.block([[held, own], [np.eye(count, count + own.shape[1])]])
-        rest = np.linalg.qr(table, mode="r")[count:, count:]
+        rest = qr_triangle(table)[count:, count:]
         roots[index] = _averaged(rest[:, :-1], rest[:, -1], candidates)
     return roots
 
@@ -38,11 +38,11 @@ def _averaged(design: Array, data: Array, candidates: Array) -> Array:
     deviance = ((data @ axes) ** 2 / variance + np.log(variance)).sum(axis=-1)
     belief = np.exp((deviance.min() - deviance) / 2)
     mixture = candidates * np.sqrt(SCALES @ belief / belief.sum() / strongest[:, 0])[:, None, None]
-    return np.linalg.qr(np.hstack(mixture).T, mode="r").T
+    return qr_triangle(np.hstack(mixture).T).T
 
 
 def posterior(design: Array, data: Array, root: Array) -> tuple[Array, float]:
-    """Return the coefficients' posterior mean for the prior `root` (M, M), and how many of them the data fix."""
+    """Return the coefficients' posterior mean for the prior `root` (M, M), and how many the data fix."""
     orthogonal, triangle = np.linalg.qr(np.vstack([design @ root, np.eye(len(root))]))
     seen = orthogonal[: len(data)]
     return root @ np.linalg.solve(triangle, seen.T @ data), float((seen**2).sum())

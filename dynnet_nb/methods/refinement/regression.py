@@ -23,7 +23,7 @@ def chunks(count: int) -> list[slice]:
 
 @dataclass(frozen=True, eq=False)
 class Regression:
-    """M basis functions in `blocks`, the functions (T, n) of each experiment's `transient`, and the `noise` power (n,)."""
+    """M basis functions in `blocks`, each experiment's `transient` functions (T, n), `noise` power (n,)."""
 
     equation: Equation
     blocks: list[Block]
@@ -77,7 +77,7 @@ class Regression:
         return reduce(np.add, parts).view(complex)
 
     def subtract(self, weighted: Array, coefficients: Array, signals: Array) -> Array:
-        """Take each channel's response times its row of `signals` (m, n) off `weighted` (k, n), then the transients.
+        """Take each channel's response times its row of `signals` (m, n), and transients, off `weighted`.
 
         It works in place, and returns `weighted`.
         """
@@ -87,7 +87,7 @@ class Regression:
         return self.project(weighted)
 
     def correlate(self, signals: Array, weighted: Array) -> Array:
-        """Return the inner products (M, k) of the basis functions times `signals` (m, n) with `weighted` (k, n)."""
+        """Return the inner products (M, k) of the basis times `signals` (m, n) with `weighted` (k, n)."""
         total = np.zeros((len(self.channels), len(weighted)))
         for lines in chunks(len(self.noise)):
             total += self._columns(signals, lines) @ weighted[:, lines].view(float).T
