@@ -115,20 +115,17 @@ def _poor_bands(stages: IndirectLPM) -> list[str]:
         ),
     ):
         # Spare excitations may be poor as long as enough others are good.
-        short = loose & poor.any(axis=1) & ((~faint & ~collinear).sum(axis=1) < needed)
-        if short.any():
-            culprits = ", ".join(
-                name for name, bad in zip(names, poor[short].any(axis=0), strict=True) if bad
-            )
+        short = poor.any(axis=1) & ((~faint & ~collinear).sum(axis=1) < needed)
+        if runs := [run for run in _runs(short) if loose[run].any()]:
+            culprits = ", ".join(names[k] for k in np.flatnonzero(poor[np.concatenate(runs)].any(axis=0)))
+            ends = (frf.frequency[[pieces[run[0]][0], pieces[run[-1]][-1]]] for run in runs)
+            ranges = " and ".join(f"from {low:.3g} to {high:.3g} Hz" for low, high in ends)
             messages.append(
-                f"The excitation by {culprits} is {fault} {_ranges(frf.frequency, pieces, short)}, so the "
-                f"data say little about the module there. {remedy}."
+                f"The excitation by {culprits} is {fault} {ranges}, so the data say little about the module "
+                f"there. {remedy}."
             )
     return messages
 
 
-def _ranges(frequency: Array, pieces: list[Array], marked: Array) -> str:
-    runs = [list(run) for mark, run in groupby(range(len(pieces)), key=lambda k: marked[k]) if mark]
-    return " and ".join(
-        f"from {frequency[pieces[run[0]][0]]:.3g} to {frequency[pieces[run[-1]][-1]]:.3g} Hz" for run in runs
-    )
+def _runs(marked: Array) -> list[list[int]]:
+    return [list(run) for mark, run in groupby(range(len(marked)), key=marked.item) if mark]

@@ -53,7 +53,9 @@ def _unstable(result: Result) -> str:
 def _vague(result: Result) -> str:
     frequency = result.frf.frequency[:: len(result.frf.frequency) // 2000 + 1]
     power, variance = np.abs(result.model.response(frequency)) ** 2, response_variance(result, frequency)
-    error = np.sqrt(variance.sum() / (power.sum() + 1e-300))
+    # Capped, so that the few lines beside an integrator or a sharp peak do not speak for the whole band.
+    weight = 1 / (np.maximum(power, np.quantile(power, 0.95)) + 1e-150)
+    error = np.sqrt(variance @ weight / (power @ weight + 1e-150))
     if error < VAGUE:
         return ""
     return (

@@ -28,7 +28,11 @@ def estimate(problem: Problem, orders: Orders) -> Estimate:
     start = fit_frf(problem.frf, orders, problem.domain, stable=False)[1].parameters
     basin = moments.fit(orders, problem.domain, problem.stable, start).parameters
     structure = moments.structure(orders, problem.domain)
-    stable = structure.model(basin).stable if problem.stable is None else problem.stable
+    first = structure.model(basin)
+    stable = first.stable if problem.stable is None else problem.stable
+    if not first.stable:
+        # The basis is stable. What it misses of an unstable module would pass for noise and skew the weights.
+        moments = moments.with_poles(first)
 
     regression = moments.flexible.regression
     spare = regression.blocks[0].functions[: min(SPARE, len(moments.frequency) // LINES_PER_SPARE)]

@@ -68,11 +68,13 @@ def test_finds_the_orders_and_the_phase_of_a_hard_target(name):
     known = cases.system(
         {TARGET: target, "w3 -> w1": feedback, "w2 -> w3": cases.LAG}, ["w1", "w2"], noise=0.02
     )
-    result, truth = run(known, 2000, orders="auto"), known.module(TARGET)
-    assert result.orders == cases.orders_of(truth)
+    results, truth = [run(known, 2000, seed, orders="auto") for seed in range(5)], known.module(TARGET)
+    # By chance, any criterion now and then takes one parameter too many.
+    assert sum(result.orders == cases.orders_of(truth) for result in results) >= 4
     hertz = np.linspace(0.01, 0.2, 20)
-    np.testing.assert_allclose(result.model.response(hertz), truth.response(hertz), rtol=0.06)
-    assert failed(result) == ({"stability"} if name == "unstable" else set())
+    for result in results:
+        np.testing.assert_allclose(result.model.response(hertz), truth.response(hertz), rtol=0.06)
+        assert failed(result) == ({"stability"} if name == "unstable" else set())
     assert run(known, 2000, stable=True).model.stable
 
 

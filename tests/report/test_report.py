@@ -111,7 +111,12 @@ def test_ctrl_c_is_clean():
     case = write_case(Path(), 20_000)
     # Without its time column the file draws a note, which shows that the kernel is at work.
     command = [sys.executable, "-m", "dynnet_nb", "report", *case, "--time", "none"]
-    with subprocess.Popen(command, stderr=subprocess.PIPE, text=True, start_new_session=True) as process:
+    # A shell's background job ignores Ctrl+C, and its children would inherit that.
+    listening = {
+        "start_new_session": True,
+        "preexec_fn": lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+    }
+    with subprocess.Popen(command, stderr=subprocess.PIPE, text=True, **listening) as process:
         assert process.stderr.readline().startswith("Note:")
         os.killpg(process.pid, signal.SIGINT)
         # The pipe closes only when the kernel has gone too.

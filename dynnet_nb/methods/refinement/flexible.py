@@ -7,7 +7,7 @@ import numpy as np
 
 from ...arrays import Array
 from ...progress import progress
-from .basis import TAPS, Block, decaying_kernels, taps
+from .basis import TAPS, Block, decaying_kernels, pole_functions, taps
 from .equation import Equation
 from .growth import missing_functions
 from .noise import smooth_power
@@ -34,16 +34,22 @@ class Flexible(NamedTuple):
     coefficients: Array
 
 
-def fit_flexible(equation: Equation) -> Flexible:
-    """Alternate between the regularised fit, the error's spectrum, and the search for missing dynamics."""
+def fit_flexible(equation: Equation, poles: Array | None = None) -> Flexible:
+    """Alternate between the regularised fit, the error's spectrum, and the search for missing dynamics.
+
+    `poles` in the z-plane are in the basis from the start.
+    """
     from scipy.linalg import block_diag
 
     count = len(equation.y)
-    powers = taps(2 * np.pi * equation.frequency * equation.sample_time)
+    angle = 2 * np.pi * equation.frequency * equation.sample_time
+    powers = taps(angle)
     transient = powers[: np.clip(count // len(equation.experiments) // 30, 3, TAPS) * equation.transient]
     floor = FLOOR * _by_frequency(equation, np.abs(equation.y) ** 2 + 1e-300)
     blocks = [Block(channel, powers, KERNELS) for channel in range(len(equation.u))]
     regression = Regression(equation, blocks, transient, np.maximum(equation.noise, floor))
+    if poles is not None:
+        regression = _grown(regression, True, pole_functions(angle, poles))
     roots: list[Array] = []
     for _ in progress(range(ROUNDS), "Refinement"):
         output = regression.project((equation.y * regression.weight)[None])

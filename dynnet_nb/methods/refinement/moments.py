@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...arrays import Array
-from ...models import Orders
+from ...models import Orders, TransferFunction
 from ...models.solver import Misfit, Solution, solve
 from ...models.starts import POOLS, Pooled, linearised_starts, pool, pool_edges
 from ...models.structure import Structure
@@ -114,6 +114,15 @@ class Moments:
         values, vectors = np.linalg.eigh(scatter(instruments, self.residual(response)))
         scale, plain = (vectors / np.sqrt(np.maximum(values, 1))).T, self.misfit(instruments)
         return Misfit(scale @ plain.target, lambda response: scale @ plain.weigh(response))
+
+    def with_poles(self, model: TransferFunction) -> "Moments":
+        """Return the moments of a basis that holds the poles of `model` too."""
+        equation, poles = self.flexible.regression.equation, model.poles
+        if model.domain == "s":
+            # A pole far beyond Nyquist is a constant on the band, and must not overflow.
+            poles = poles * model.sample_time
+            poles = np.exp(np.minimum(poles.real, 10) + 1j * np.clip(poles.imag, -3, 3))
+        return Moments(fit_flexible(equation, poles))
 
     @property
     def frequency(self) -> Array:
