@@ -70,6 +70,11 @@ def _unrelated(stages: IndirectLPM, data: Data, network: Network) -> list[str]:
     """Name the excitations without effect. A spare one may barely reach the inputs, as long as it is real."""
     first, signals = stages.first_stage, stages.signals
     needed, related = len(signals.independent_inputs), _related(stages.first_lines, first)
+    if not related.all():
+        # A narrow window can hide a real effect in its own variance.
+        wider, names = min(4 * first.bandwidth, len(first.frequency)), (first.input_names, first.output_names)
+        smooth = estimate_frf(stages.first_lines, wider, first.degree, *names, None)
+        related |= _related(stages.first_lines, smooth)
     idle = [
         name
         for index, name in enumerate(signals.instruments)

@@ -6,7 +6,7 @@ from ..models import Orders
 from ..models.fitting import fit_frf
 from ..models.solver import solve
 from .problem import Estimate, Problem
-from .refinement import covariance_of, moments_of
+from .refinement import covariance_of, moments_around, moments_of
 
 INDIRECT = True
 OPTIONS = frozenset({"bandwidth", "degree", "band", "period", "domain", "stable"})
@@ -24,16 +24,13 @@ def estimate(problem: Problem, orders: Orders) -> Estimate:
     Z predicts the target's input from the excitations without the line itself, so it is independent
     of that line's noise at any bandwidth. A broad set of instruments first picks the best basin.
     """
-    moments = moments_of(problem)
     start = fit_frf(problem.frf, orders, problem.domain, stable=False)[1].parameters
-    basin = moments.fit(orders, problem.domain, problem.stable, start).parameters
-    structure = moments.structure(orders, problem.domain)
+    basin = moments_of(problem).fit(orders, problem.domain, problem.stable, start).parameters
+    structure = moments_of(problem).structure(orders, problem.domain)
     first = structure.model(basin)
     stable = first.stable if problem.stable is None else problem.stable
-    if not first.stable:
-        # The basis is stable. What it misses of an unstable module would pass for noise and skew the weights.
-        moments = moments.with_poles(first)
 
+    moments = moments_around(problem, first)
     regression = moments.flexible.regression
     spare = regression.blocks[0].functions[: min(SPARE, len(moments.frequency) // LINES_PER_SPARE)]
     raw = np.empty((orders.size + len(spare), len(moments.frequency)), dtype=complex)

@@ -6,6 +6,6 @@ which leaves equations in the target alone, and `covariance` gives the error of 
 """
 
 from .covariance import covariance_of
-from .moments import Moments, moments_of
+from .moments import Moments, moments_around, moments_of
 
-__all__ = ["Moments", "covariance_of", "moments_of"]
+__all__ = ["Moments", "covariance_of", "moments_around", "moments_of"]

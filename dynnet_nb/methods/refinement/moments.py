@@ -12,6 +12,7 @@ from ...models.solver import Misfit, Solution, solve
 from ...models.starts import POOLS, Pooled, linearised_starts, pool, pool_edges
 from ...models.structure import Structure
 from ..problem import Problem
+from .basis import TAPS
 from .equation import equation_of
 from .flexible import Flexible, fit_flexible
 from .regression import chunks, whitener
@@ -21,6 +22,9 @@ WEAKEST = 0.3
 
 PEAK_PRICE = 3.0
 """In chi-square units. A needle-sharp pole can always fit some line's noise, so it has to earn its place."""
+
+LASTING = 0.3 ** (1 / TAPS)
+"""Radius of a pole whose response has fallen to 0.3 where the taps end."""
 
 TRUSTED_LINES = 250
 """Up to this many lines the tuned prior is used as it is. Beyond, it is loosened.
@@ -115,15 +119,6 @@ class Moments:
         scale, plain = (vectors / np.sqrt(np.maximum(values, 1))).T, self.misfit(instruments)
         return Misfit(scale @ plain.target, lambda response: scale @ plain.weigh(response))
 
-    def with_poles(self, model: TransferFunction) -> "Moments":
-        """Return the moments of a basis that holds the poles of `model` too."""
-        equation, poles = self.flexible.regression.equation, model.poles
-        if model.domain == "s":
-            # A pole far beyond Nyquist is a constant on the band, and must not overflow.
-            poles = poles * model.sample_time
-            poles = np.exp(np.minimum(poles.real, 10) + 1j * np.clip(poles.imag, -3, 3))
-        return Moments(fit_flexible(equation, poles))
-
     @property
     def frequency(self) -> Array:
         """Of all n lines, in Hz."""
@@ -193,3 +188,22 @@ def moments_of(problem: Problem) -> Moments:
     if "moments" not in problem.shared:
         problem.shared["moments"] = Moments(fit_flexible(equation_of(problem)))
     return problem.shared["moments"]
+
+
+def moments_around(problem: Problem, model: TransferFunction) -> Moments:
+    """Return the problem's moments, renewed with the slow and unstable poles of `model` in the basis.
+
+    The taps cannot follow such poles. What they miss would pass for noise, and so take the weight off
+    the very lines that place the poles.
+    """
+    poles = model.poles
+    if model.domain == "s":
+        # Far beyond Nyquist a pole is a constant on the band. The limits keep it so.
+        poles = poles * model.sample_time
+        poles = np.exp(np.minimum(poles.real, 10) + 1j * np.clip(poles.imag, -3, 3))
+    lasting = poles[np.abs(poles) > LASTING]
+    if lasting.size:
+        equation = moments_of(problem).flexible.regression.equation
+        del problem.shared["moments"]  # To free its memory first.
+        problem.shared["moments"] = Moments(fit_flexible(equation, lasting))
+    return moments_of(problem)
