@@ -27,7 +27,7 @@ LASTING = 0.3 ** (1 / TAPS)
 """Radius of a pole whose response has fallen to 0.3 where the taps end."""
 
 TRUSTED_LINES = 250
-"""Up to this many lines the tuned prior is used as it is. Beyond, it is loosened.
+"""Up to this many lines the tuned prior is used as it is. Beyond, its variance grows with the lines.
 
 The prior that best predicts the other modules shrinks them about as much as their error, and passes
 that on to the target as a bias. A longer record can afford to trade some variance for it.
@@ -62,7 +62,7 @@ class Moments:
         regression, prior, _ = self.flexible
         own, cross = regression.grams
         root = prior[:, regression.channels > 0]
-        unit = np.eye(root.shape[1]) / np.clip(np.sqrt(len(self.frequency) / TRUSTED_LINES), 1, 16)
+        unit = np.eye(root.shape[1]) / np.clip(len(self.frequency) / TRUSTED_LINES, 1, 16)
         white = whitener(root.T @ own @ root + unit)
         left, strength, right = np.linalg.svd(white.T @ (root.T @ cross @ root + unit) @ white)
         inverse = right.T * (strength / np.maximum(strength, WEAKEST) ** 2) @ left.T
