@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 
+from ..errors import DynnetError
 from .choice import Choice, choose, nearest_unconfounded
 from .diagnosis import direct_findings, indirect_findings, property1_findings, refusal
 from .finding import Finding
@@ -73,7 +74,10 @@ def choose_signals(
         best = nearest_unconfounded(network, (choice.source, choice.output), network.index.unmeasured)
         choice = best if best.direct else choice
     if findings := list(indirect_findings(choice) if indirect else property1_findings(choice)):
-        raise refusal(choice, findings, chosen=inputs is not None)
+        error = refusal(choice, findings, chosen=inputs is not None)
+        if indirect and choice.direct:
+            raise DynnetError(f"{error}\nOr, if the inputs are measured without noise, use method='direct'.")
+        raise error
     linking = choice.linking(choice.excited)
     return Signals(
         source=choice.source,

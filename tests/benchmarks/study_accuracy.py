@@ -79,6 +79,12 @@ def paper(runs, jobs):
     row("ilpm-iv, N = 5000, Orders(1, 1, 1)", study(PAPER, 5000, runs, jobs=jobs, orders=(1, 1, 1)))
 
 
+def coverage(runs, jobs):
+    """Five times the runs, since 200 fix a coverage only to within three points."""
+    for system, label in ((PAPER, ""), (SENSOR, ", sensor noise")):
+        row(f"ilpm-iv, N = 5000{label}, {5 * runs} runs", study(system, 5000, 5 * runs, jobs=jobs))
+
+
 def networks(runs, jobs):
     gains, covered, warned = [], [], []
     for _, (system, target) in zip(range(24), unseen_networks(), strict=False):
@@ -132,7 +138,7 @@ def rigs(runs, jobs):
 
 
 if __name__ == "__main__":
-    parts = {part.__name__: part for part in (paper, networks, structures, rigs)}
+    parts = {part.__name__: part for part in (paper, coverage, networks, structures, rigs)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("parts", nargs="*", help=f"any of {', '.join(parts)}; by default all")
     parser.add_argument("--runs", type=int, default=200)

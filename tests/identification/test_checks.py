@@ -88,3 +88,7 @@ def test_validation_accepts_the_same_system_and_rejects_a_changed_one():
     assert not result.validate(changed.simulate(3000, seed=1)).passed
     with pytest.raises(dn.DynnetError, match="sample time"):
         result.validate(PAPER.replace(sample_time=2.0).simulate(500, seed=1))
+
+
+def test_a_narrow_window_does_not_hide_a_real_excitation():
+    assert not any("excitation" in failed(run(PAPER, 500, seed, bandwidth=24)) for seed in range(6))

@@ -145,3 +145,25 @@ def test_an_unidentifiable_target_is_refused_before_the_data_are_touched():
         dn.identify(None, PAPER.network.replace(excitations={"r4": "w4"}), TARGET)
     with pytest.raises(dn.DynnetError, match="must be a Data"):
         dn.identify({"w1": [1.0]}, PAPER.network, TARGET)
+
+
+def test_without_excitations_the_refusal_offers_the_direct_method_where_it_works():
+    known = dn.System(dn.Network([TARGET]), {TARGET: cases.G31}, {"w1": 1, "w3": 0.01})
+    with pytest.raises(dn.DynnetError, match="method='direct'"):
+        run(known, 1000)
+    assert cases.fit(run(known, 1000, method="direct"), known) > 0.95
+    confounded = known.network.replace(correlated_noise=[["w1", "w3"]])
+    with pytest.raises(dn.DynnetError, match=r"Add an excitation at w1\.$"):
+        dn.identify(known.simulate(1000), confounded, TARGET)
+
+
+SLOW_TARGET = cases.system({TARGET: ([0, 0.02], [1, -0.99]), "w2 -> w3": cases.LAG}, ["w1", "w2"], noise=0.02)
+
+
+def test_a_slow_pole_is_placed_by_the_default_and_the_papers_bias_is_named():
+    for seed in range(4):
+        refined, plain = (run(SLOW_TARGET, 2000, seed, method=method) for method in ("ilpm-iv", "ilpm-elis"))
+        assert abs(refined.parameters[1] + 0.99) < 0.002 and refined.warnings == []
+        assert abs(deviations(plain, SLOW_TARGET)[1]) < 3 or "bias" in failed(plain)
+    narrow = run(dn.examples.paper(sensor_noise=0.3), 5000, method="ilpm-elis", bandwidth=24)
+    assert "bias" in failed(narrow)
