@@ -109,6 +109,17 @@ def _rank(clock: Clock, named: bool, stamps: bool, signals: set[str]) -> int:
     return 6 if timed else 4
 
 
+def refuse_unread_time(table: Table) -> None:
+    """Refuse a file that has no other sample time than a time column in a form that is not understood."""
+    for column in table.columns:
+        cell = column.cells[len(column.cells) // 2]
+        if time_unit(column.name) is not None and isinstance(cell, str) and re.search(r"\d", cell):
+            raise DynnetError(
+                f"Column {column.name!r} holds {cell!r:.40}, which is not understood as a time. Give the "
+                "sample time, or write the column as plain numbers."
+            )
+
+
 def stated_step(table: Table) -> tuple[str, float] | None:
     """Return the file's setting for the sample time, as text and in seconds, if its settings agree."""
     settings = list(table.sample_times.items())

@@ -12,7 +12,7 @@ from ..arrays import Array
 from ..errors import DynnetError
 from ..files import FilePath, as_path, naming, read_bytes
 from ..limits import MAX_FILE_BYTES
-from .clock import Clock, find_clock
+from .clock import Clock, find_clock, refuse_unread_time
 from .columns import Signals, check_sample_time, wants_split, with_same_names
 from .names import NameIndex, check_renaming, fold, listing
 from .readers import read_table
@@ -118,6 +118,8 @@ def _read_file(
             chosen.discard(clock.column.name)  # The node T must not get the time column t.
         signals = _signals(table, chosen if wanted else None, clock, options.decimal)
         experiments, sample_time = to_experiments(table, signals, clock, timing)
+        if time is True and clock is None and NO_TIME_NOTE in table.notes:
+            refuse_unread_time(table)
     return _File(str(path), table, experiments, sample_time)
 
 

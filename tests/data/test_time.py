@@ -191,3 +191,26 @@ def test_a_temperature_is_not_taken_for_time(read, name):
     assert read(20 + np.sin(K), name).names == (name, "x")
     assert read(20 + np.sqrt(K), name, columns=[name, "x"]).names == (name, "x")
     assert read(20 + K / 10, "T [°C]").sample_time == 1
+
+
+@pytest.mark.parametrize(
+    ("stamps", "seconds"),
+    [
+        ([f"{k / 1000:g} sec" for k in K], 0.001),
+        ([f"{k / 300:.3f} s".replace(".", ",") for k in K], 1 / 300),
+        ([f"{k * 5}ms" if k < 200 else f"{k / 200} s" for k in K], 0.005),
+        ([f"{(k - 7) / 10} µs" for k in K], 1e-7),
+        ([f"{k} days" for k in K], 86400),
+    ],
+)
+def test_a_unit_in_each_cell(read, stamps, seconds):
+    data = read(stamps, "Time")
+    assert (data.sample_time, data.names, data.lengths[0]) == (pytest.approx(seconds), ("x",), len(K))
+
+
+@pytest.mark.parametrize("form", ["{} ticks", "T+{}", "{},000 ms"])
+def test_time_that_is_not_understood_is_not_taken_for_one_second(read, form):
+    stamps = [form.format(k + 1) for k in K]
+    with pytest.raises(DynnetError, match="not understood as a time"):
+        read(stamps, "Time")
+    assert read(stamps, "Time", 0.5).sample_time == 0.5

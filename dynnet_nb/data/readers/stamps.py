@@ -1,6 +1,7 @@
-"""Dates and clock times, as seconds since the first one."""
+"""Dates, clock times and durations, as seconds since the first one."""
 
 import datetime
+import math
 import re
 import warnings
 from contextlib import suppress
@@ -9,6 +10,7 @@ from typing import Any
 import numpy as np
 
 from ...arrays import Array
+from .units import seconds_in
 
 _DAY = 86400.0
 _DATE = (
@@ -20,13 +22,21 @@ _STAMP = re.compile(
     rf"{_DATE}((t|,? +){_CLOCK} ?(z|utc|gmt|[+-]\d\d:?(\d\d)?)?)?|(\d+ days? )?{_CLOCK}", re.I
 )
 _CLOCK_ONLY = re.compile(rf"(?:(\d+) days?,? )?{_CLOCK}", re.I)
+# As in MATLAB's timetables, "0.5 sec". The comma of "1,000 ms" may group thousands, so that is left unread.
+_DURATION = re.compile(r"([+-]?(?![1-9]\d{0,2},\d{3} ?ms)\d+(?:[.,]\d+)?(?:e[+-]?\d+)?) ?([^\W\d]+)", re.I)
 
 
 def is_stamp(cell: Any) -> bool:
     """Tell whether a cell holds a date, a clock time or a duration."""
     if isinstance(cell, str):
-        return bool(_STAMP.fullmatch(cell.strip()))
+        return bool(_STAMP.fullmatch(cell.strip())) or not math.isnan(_duration(cell))
     return isinstance(cell, datetime.date | datetime.time | datetime.timedelta)
+
+
+def _duration(cell: Any) -> float:
+    """Return the seconds in a number with a unit of time, and NaN for anything else."""
+    found = _DURATION.fullmatch(str(cell).strip())
+    return float(found[1].replace(",", ".")) * (seconds_in(found[2]) or math.nan) if found else math.nan
 
 
 def holds_stamps(cells: Array) -> bool:
@@ -42,10 +52,12 @@ def holds_clock_times(cells: Array) -> bool:
 
 
 def to_seconds(cells: Array, notes: list[str]) -> Array:
-    """Return stamps as seconds since the first, with NaN where a cell holds none."""
+    """Return stamps as seconds, with NaN where a cell holds none."""
     if cells.dtype.kind in "Mm":
         known = cells[~np.isnat(cells)]
         return (cells - (known[0] if len(known) else cells[0])) / np.timedelta64(1, "s")
+    if not all(math.isnan(_duration(cell)) for cell in cells[:20]):
+        return np.array([_duration(cell) for cell in cells]).round(12)
     if holds_clock_times(cells):
         if re.fullmatch(r"\d+:\d+", first := str(cells[0]).strip()):
             notes.append(f"Read clock times such as {first} as hours and minutes.")
