@@ -7,7 +7,7 @@ from html import escape
 import ipywidgets as w
 
 from ..data.names import NameIndex
-from .panel import Section, hint, reveal, row, wide
+from .panel import Section, hint, reveal, row
 
 _MENUS = 24
 
@@ -70,7 +70,7 @@ class ColumnMap(Section):
 
     def _fill(self) -> None:
         while len(self._entries) < len(self._shown):
-            menu = w.Dropdown(layout=wide(112))
+            menu = w.Dropdown(_dom_classes=["dn-menu"])
             self._watch(menu, "value", partial(self._picked, len(self._entries), menu))
             self._entries.append(row(w.HTML(), menu))
         with self._quietly():

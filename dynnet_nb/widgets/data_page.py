@@ -52,12 +52,12 @@ class DataPage(Section):
             self.upload, hint("or"), self.path, button("Read", self._typed), hint("or"), self.examples
         )
         steps = row(self.sample_time, row(self.skip, hint("samples")), self.detrend, classes=["dn-loose"])
-        more = w.Accordion(
+        self.more = w.Accordion(
             [row(*self.reading.values(), classes=["dn-loose"])], titles=["How to read the file"]
         )
         side = column(self._about, hint("Signals to preview"), self.shown, classes=["dn-side", "dn-narrow"])
         preview = row(column(self.plot, classes=["dn-main"]), side, classes=["dn-split"])
-        super().__init__(choice, steps, more, self.status, preview)
+        super().__init__(choice, steps, self.more, self.status, preview)
         self.examples.observe(self._example_chosen, "value")
         self._watch(self.shown, "value", self.preview)
         self._watch(self.path, "value", self._typed)
@@ -77,8 +77,11 @@ class DataPage(Section):
             self.source, self._read, self._version = source, read, version
             self._describe(new)
             self._changed(new or anew)
-        if self.status.error:
-            self.status.say("bad", f"{self.status.error}\nThe workbench keeps its data: {self.source.title}.")
+        if error := self.status.error:
+            if any(f"{option}=" in error for option in self.reading):
+                error += "\nThese options are above, under “How to read the file”."
+                self.more.selected_index = 0
+            self.status.say("bad", f"{error}\nThe workbench keeps its data: {self.source.title}.")
         self._enable()
 
     def preview(self) -> None:

@@ -136,7 +136,8 @@ class LPMSettings(Panel):
     ) -> None:
         """Turn to other data, another module or other settings, with one estimate."""
         with self._quietly():
-            self.bandwidth, self.degree, self.band = bandwidth, degree, band
+            self.bandwidth, self.degree, self.band, self.frequency = bandwidth, degree, band, None
+            self._window.value = 0
         chosen = inputs if inputs is None or isinstance(inputs, str) else list(inputs)
         self._problem: dict[str, Any] = {"data": data, "network": network, "target": target, "inputs": chosen}
         self._truth, self._stages = truth, None
@@ -198,6 +199,8 @@ class LPMSettings(Panel):
         self.slider.disabled = self._stages is None
         if isinstance(self.bandwidth, int | np.integer):
             self._lines.value = self.bandwidth
+        if self.degree in range(self._degree.max + 1):
+            self._degree.value = self.degree
         if not self._stages or not self.up_to_date:
             return
         frf: FRF = self.frf

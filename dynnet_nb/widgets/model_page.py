@@ -65,7 +65,6 @@ class ModelPage(Section):
         owner.observe(lambda _: self._show_orders(), ["orders", "result"])
         self.kind.observe(lambda _: self._draw(), "value")
         self._show_orders()
-        reveal(self.answer, False)
 
     def show(self, result: Result, truth: TransferFunction | None) -> None:
         """Show a result, unless it is on show already."""
@@ -74,7 +73,6 @@ class ModelPage(Section):
             small = len(result.network.nodes) <= _NODES_BESIDE
             drawing = network_svg(result.network, result.target, result.inputs) if small else ""
             self._summary.value = drawing + result_html(result)
-            reveal(self.answer, True)
             self._draw()
 
     def _draw(self) -> None:

@@ -15,7 +15,7 @@ STEPS = ("Data", "Network", "Inputs", "FRF", "Model", "Save")
 
 def captions(bench: Workbench) -> dict[str, str]:
     """Return each step's number and name, and below them its state: ✓ done, ✗ wrong or ! to look at."""
-    bandwidth = "automatic bandwidth" if bench.bandwidth == "auto" else f"{bench.bandwidth} lines"
+    bandwidth = "automatic" if bench.bandwidth == "auto" else f"{bench.bandwidth} lines"
     states = (
         f"✓ {bench.data_page.source.title}",
         _network(bench),

@@ -12,7 +12,7 @@ from ..identification import identify
 from ..methods import METHODS
 from ..models.orders import as_orders
 from ..network import Network
-from ..network.names import Target
+from ..network.names import Target, listing
 from ..plots import network_svg, result_html
 from .column_map import ColumnMap
 from .data_page import DataPage
@@ -141,6 +141,10 @@ class Workbench(Panel):
             result = identify(*request.problem, **request.options)
             self._identified = request
             self.set_trait("result", result)
+        if self.columns.missing and self.status.error.startswith("There is no column"):
+            # The library's guess at a misspelling would offer a column that another signal has.
+            remedy = "Choose the column of each signal at the foot of the Network page."
+            self.status.say("bad", f"There is no column for {listing(self.columns.missing)}. {remedy}")
 
     def _turn_to(self, step: str) -> None:
         """Open a page, with the last error still on show."""
@@ -162,6 +166,8 @@ class Workbench(Panel):
             self._start_from(origin.network(), origin.target, origin.settings)
         elif new and not related and any(network == example.network() for example in EXAMPLES):
             self._start_from(Network([]), None, {})
+            self._identified = None
+            self.set_trait("result", None)
         self._refresh()
 
     def _start_from(self, network: Network, target: Target | None, settings: dict[str, Any]) -> None:
@@ -182,6 +188,7 @@ class Workbench(Panel):
         with self._quietly():
             self.selector.show(self.editor.network, self.editor.target, self.editor.positions)
         self.set_trait("up_to_date", self._identified == self.request)
+        reveal(self.model_page.answer, self.result)
         mark_outdated(self.model_page.answer, not self.up_to_date)
         for step, caption in captions(self).items():
             self._tabs[step].description = self._tabs[step].tooltip = caption

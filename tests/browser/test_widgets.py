@@ -12,6 +12,7 @@ from tests.widgets.support import AWKWARD, parameters_from
 
 expect.set_options(timeout=45_000)
 CURVE = "plot => Array.from(plot._fullData.findLast(t => t.name?.startsWith('Measured') && t.yaxis == 'y').y)"
+FILL = "element => getComputedStyle(element).fill"
 
 
 @pytest.fixture(scope="module")
@@ -113,6 +114,20 @@ def test_a_drawn_network_is_read_back_in_python(lab):
     lab.expect("[len(editor.network.edges), editor.target]", [2, ["w2", "speed"]])
 
 
+def test_dragging_a_column_selects_no_text_and_a_selection_stops_no_gesture(lab):
+    panel = lab.run(
+        "import dynnet_nb as dn\neditor = dn.NetworkEditor(dn.Network(['u -> y']))\n"
+        "editor.columns = ['dither', 'spare']\neditor"
+    )
+    lab.drag(centre(panel.locator(".dn-tray").get_by_role("button", name="dither")), node(panel, "u"))
+    item(panel, "excitation", "dither", "u").wait_for()
+    assert lab.page.evaluate("getSelection().toString()") == ""
+    panel.locator(".dn-canvas").evaluate("canvas => getSelection().selectAllChildren(canvas)")
+    connect(lab, panel, "y", node(panel, "u"))
+    lab.expect("len(editor.network.edges)", 2)
+    lab.page.evaluate("getSelection().removeAllRanges()")
+
+
 def test_the_form_works_from_the_keyboard_and_shows_errors(lab):
     panel = lab.run("import dynnet_nb as dn\neditor = dn.NetworkEditor()\neditor")
     panel.get_by_text("Edit with a form").click()
@@ -165,6 +180,8 @@ def test_a_drag_of_the_bandwidth_redraws_the_plot_once(lab):
     lab.page.mouse.move(x - 5, y)
     lab.page.mouse.move(x, y)
     plot.locator(".hovertext").first.wait_for()
+    label, paper = (plot.locator(f".axistext {part}").first.evaluate(FILL) for part in ("text", "path"))
+    assert label != paper
     lab.page.mouse.click(x, y)
     expect(panel).to_contain_text(f"The window of {bandwidth} lines at")
     assert 0 < lab.value("settings.frequency") < 0.5

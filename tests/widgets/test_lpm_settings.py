@@ -61,6 +61,7 @@ def test_an_error_keeps_the_last_estimate_and_marks_it_out_of_date():
 def test_it_recovers_from_a_first_estimate_that_fails():
     settings = dn.LPMSettings(*PROBLEM, bandwidth=5)
     assert settings.frf is None
+    assert settings._degree.value == 2
     click(settings, "Auto")
     assert settings.up_to_date
 
@@ -73,6 +74,8 @@ def test_a_frequency_shows_its_window():
     settings.bandwidth = 41
     (window,) = settings.plot.figure.layout.shapes
     assert (window["x0"], window["x1"]) == pytest.approx((0.18, 0.22))
+    settings.show(*PROBLEM[:2], "w4 -> w3")
+    assert settings.frequency is None and not settings.plot.figure.layout.shapes
 
 
 def test_progress_shows_while_it_estimates():

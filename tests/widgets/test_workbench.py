@@ -146,10 +146,25 @@ def test_a_file_with_a_gap_can_be_split_from_the_page(bench):
     lines[400] = b"," + lines[400].partition(b",")[2]
     upload(bench.data_page.upload, "gap.csv", b"\n".join(lines))
     assert "split" in bench.data_page.status.error
+    assert bench.data_page.more.selected_index == 0
     bench.data_page.reading["missing"].value = True
     bench.identify()
     assert bench.data.lengths == (399, 400)
     assert repeated(bench).parameters.tolist() == bench.result.parameters.tolist()
+
+
+def test_the_examples_model_leaves_with_its_network():
+    bench = dn.Workbench()
+    upload(bench.data_page.upload, "rig.csv", table(DATA, list("abcdefg")))
+    bench.step = "Model"
+    assert (bench.result, bench.model_page.answer.layout.display) == (None, "none")
+    assert "Press Identify" in bench.status.value
+
+
+def test_a_signal_without_a_column_is_sent_to_the_network_page(bench):
+    gesture(bench.editor, "rename", "r1", "r_w1")
+    bench.identify()
+    assert "no column for r_w1" in bench.status.error and "Network page" in bench.status.error
 
 
 def test_an_upload_never_replaces_an_earlier_one(bench):

@@ -37,6 +37,8 @@ function follow(press, { drag, drop, click }) {
     listening.abort();
     (moved ? drop : click)?.(event.type === "pointerup" ? event : press);
   };
+  // The browser would select text, and cancel each later gesture in order to drag that selection.
+  for (const type of ["selectstart", "dragstart"]) window.addEventListener(type, (event) => event.preventDefault(), options);
   window.addEventListener("pointermove", onMove, options);
   window.addEventListener("pointerup", onRelease, options);
   window.addEventListener("pointercancel", onRelease, options);
