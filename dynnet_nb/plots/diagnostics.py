@@ -41,7 +41,7 @@ def plot_orders(result: Result) -> go.Figure:
             name=name,
         )
     figure.update_xaxes(title_text="Parameters (nb + na)", dtick=1)
-    figure.update_yaxes(title_text="1 + criterion − lowest criterion", **_LOG_AXIS)
+    figure.update_yaxes(title_text="1 + criterion − lowest criterion", dtick="D2", **_LOG_AXIS)
     return style(figure, "Order scan: lower is better", 380)
 
 

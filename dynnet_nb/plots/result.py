@@ -74,6 +74,7 @@ def list_html(items: Iterable[str]) -> str:
 def _formula(model: TransferFunction) -> str:
     def typeset(polynomial: str) -> str:
         polynomial = re.sub(r"e\+?(-?)0*(\d+)", r"·10^\1\2", polynomial)
+        polynomial = re.sub(r" (?![-+] )", "\N{NO-BREAK SPACE}", polynomial)
         return re.sub(r"\^(-?\d+)", r"<sup>\1</sup>", polynomial).replace("-", "−")
 
     top, bottom = map(typeset, model.polynomials())

@@ -172,8 +172,8 @@ def _response(study: pd.DataFrame, truth: TransferFunction) -> go.Figure:
         found = responses(rows, grid, truth.sample_time)
         spread = found.std(axis=0)
         curves = {
-            "True response": (true, COLORS["truth"], "solid"),
-            "Standard deviation of one run": (spread, COLORS["model"], "dash"),
+            "True response": (true, COLORS["truth"], "dash"),
+            "Standard deviation of one run": (spread, COLORS["model"], "solid"),
             "Standard deviation of the mean": (spread / np.sqrt(len(found)), COLORS["measured"], "dashdot"),
             "Error of the mean": (found.mean(axis=0) - true, COLORS["warning"], "dot"),
         }

@@ -7,6 +7,7 @@ import pytest
 
 import dynnet_nb as dn
 from dynnet_nb import plots
+from dynnet_nb.plots.result import _formula
 from tests.report.support import HOSTILE, TARGET
 
 LAG = dn.TransferFunction([0] * 10 + [0.5], [1, -0.5])
@@ -159,3 +160,7 @@ def test_names_stay_text(result):
 def test_outside_a_notebook_a_result_is_printed(result, capsys):
     plots.show_result(result)
     assert capsys.readouterr().out == f"{result}\n"
+
+
+def test_a_long_formula_breaks_only_between_terms():
+    assert "0.5\xa0q<sup>−1</sup> −\xa00.25\xa0q" in _formula(dn.TransferFunction([0, 0.5, -0.25], [1]))
