@@ -116,9 +116,9 @@ if indirect:
     )
     explanation = sections.paragraph(
         "The local polynomial method first finds how each input responds to the excitations (1). That "
-        "simulates the inputs without their noise (2): the gap between the two spectra is what the "
-        "excitations do not explain. A second pass finds how the output responds to the simulated inputs "
-        "(3). One of these responses is the target's FRF."
+        "simulates the inputs without their noise (2): the two spectra differ by that noise, and by the "
+        "transient from the record's ends. A second pass finds how the output responds to the simulated "
+        "inputs (3). One of these responses is the target's FRF."
     )
     show(explanation, dn.plots.plot_stages(stages))
 else:

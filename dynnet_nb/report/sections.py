@@ -92,7 +92,8 @@ def order_table(result: Result) -> Passage:
     ]
     about = (
         f"<p>The best {len(rows)} of {len(result.order_table)} structures, as Orders(nb, na, delay). "
-        "The misfit is in chi-square units, and the criterion also charges for each parameter.</p>"
+        "The misfit is in chi-square units. The criterion counts a large misfit by its logarithm, and "
+        "charges for each parameter.</p>"
     )
     return Passage(about + table_html(("Orders", "Misfit", "Criterion"), rows))
 
@@ -131,7 +132,7 @@ def repetition(job: Job, case: Case, result: Result) -> Passage:
     }
     used |= {k: v for k, v in (result.settings | job.options).items() if k not in used and v is not None}
     settings = [(name, value, "given" if name in job.options else "") for name, value in used.items()]
-    sources = [(path, _checksum(path)) for path in job.files]
+    sources = "\n".join(f"{_checksum(path)}  {path}" for path in job.files)
     packages = [f"{name} {version(name)}" for name in ("numpy", "scipy", "plotly", "papermill")]
     made = (
         f"Made on {datetime.now(UTC):%Y-%m-%d at %H:%M} UTC with dynnet_nb {__version__}, "
@@ -142,7 +143,7 @@ def repetition(job: Job, case: Case, result: Result) -> Passage:
     return Passage(
         f"<pre>{escape(command(job, case))}</pre>"
         + table_html(("Setting", "Value used", ""), settings, "left")
-        + (table_html(("File", "SHA-256"), sources, "left") if sources else "")
+        + (sources and f"<p>The SHA-256 of each file:</p><pre>{escape(sources)}</pre>")
         + "<details><summary>The network, as a file</summary>"
         + f"<pre>{escape(case.network.to_toml())}</pre></details>"
         + f"<p>{escape(made)}</p>"

@@ -33,6 +33,12 @@ def test_report(chromium, tmp_path, monkeypatch):
     assert set(HOSTILE.values()) <= set(page.locator(".annotation-text").all_text_contents())
     assert page.locator("img").count() == 0
 
+    page.set_viewport_size({"width": 700, "height": 900})
+    assert page.locator(".output", has_text="SHA-256").evaluate("box => box.scrollWidth <= box.clientWidth")
+    page.emulate_media(color_scheme="dark")
+    fill = page.locator(".gtitle").first.evaluate("title => getComputedStyle(title).fill")
+    assert int(fill.removeprefix("rgb(").split(",")[0]) > 160
+
     buttons = page.eval_on_selector_all(".modebar-btn", "all => all.map(button => button.dataset.title)")
     assert "Zoom" in buttons and not any("Share" in title or "cloud" in title for title in buttons)
     with page.expect_download() as download:
