@@ -51,7 +51,8 @@ result
 # %% [markdown]
 # That is the whole job. Read the result from the top:
 #
-# 1. The **predictor inputs** are the nodes that were chosen to explain `w3`.
+# 1. `ilpm-iv` is the default method, which notebooks 4 to 7 build up. The **predictor inputs** are the nodes
+#    that were chosen to explain `w3`.
 # 2. The **model** follows, with a standard error and a 95% interval for each parameter.
 # 3. The box holds the **warnings**. Any warning is a reason to doubt the model or to act.
 # 4. The Bode plot shows the model beside the measured **frequency response function** (FRF), which assumes

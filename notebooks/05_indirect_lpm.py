@@ -85,7 +85,7 @@ by_hand = dn.lpm(w_simulated, data["w3"], bandwidth=bandwidth).response[:, 0, 0]
 
 # %% [markdown]
 # `dn.indirect_lpm` picks the signals from the graph and runs both stages. The plot has one row for each
-# input: stage 1, the simulation, and stage 2.
+# input, in three columns: (1) the first stage, (2) the simulation, and (3) the second stage.
 
 # %%
 stages = dn.indirect_lpm(data, network, target, bandwidth=bandwidth)

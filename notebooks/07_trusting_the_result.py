@@ -15,7 +15,7 @@
 # adds noise of its own?
 #
 # Here is the paper's method of [notebook 6](06_from_frf_to_model.ipynb) on a record with noisy sensors,
-# using a narrow LPM window. Its interval misses the truth.
+# using a narrow LPM window. Its interval misses the truth, and `identify` warns of that.
 
 # %%
 from textwrap import fill
@@ -37,6 +37,8 @@ frequency = np.linspace(0.001, 0.499, 300)
 decibels, low, high = narrow.magnitude_interval(frequency)
 
 assert abs(narrow.parameters[0] - true_parameters[0]) > 3 * narrow.standard_errors[0]
+assert any(check.name == "bias" and not check.passed for check in narrow.checks)
+print(*map(fill, narrow.warnings), sep="\n\n")
 plot_lines(
     Line("ilpm-elis, 95% interval", frequency, decibels, "warning", interval=(low, high)),
     Line("True system", frequency, 20 * np.log10(np.abs(truth.response(frequency))), "truth"),

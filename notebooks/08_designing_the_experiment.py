@@ -170,7 +170,8 @@ widths = []
 for name, result in ("Full band", periodic), ("Up to 0.2 Hz", experiment(multisines((0.01, 0.2)))):
     _, low, high = result.magnitude_interval([resonance])
     widths.append(high[0] - low[0])
-    print(f"{name}: the interval there is {low[0]:.1f} to {high[0]:.1f} dB.", *result.warnings)
+    print(f"{name}: the interval there is {low[0]:.1f} to {high[0]:.1f} dB.")
+    print(*map(fill, result.warnings or ["No warning."]), sep="\n", end="\n\n")
 
 assert widths[1] > 2 * widths[0]
 

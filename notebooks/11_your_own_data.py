@@ -20,6 +20,7 @@
 # %%
 import tempfile
 from pathlib import Path
+from textwrap import fill
 
 import numpy as np
 
@@ -109,7 +110,7 @@ assert np.array_equal(script["result"].parameters, result.parameters)
 # %%
 swapped = script["data"].rename({"current": "speed", "speed": "current"})
 wrong = dn.identify(swapped, network, "current -> speed", orders=result.orders)
-print(*wrong.warnings, sep="\n\n")
+print(*map(fill, wrong.warnings), sep="\n\n")
 assert wrong.warnings
 assert not result.warnings
 

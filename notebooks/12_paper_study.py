@@ -41,9 +41,15 @@ dn.plots.draw_network(system.network, target, ["w1", "w2", "w4"])
 # %% [markdown]
 # ## Run the study
 #
-# The first three estimators are the paper's, with its settings. The fourth is this toolkit's default. All are
-# told the target's orders and get the same data. The direct method is told every other order too, and none
-# is told any coefficient. The full study takes about a minute on one core.
+# The first three estimators are the paper's, with its settings:
+#
+# - `ilpm-elis` is its own method, from notebooks 5 and 6.
+# - `direct` minimises the error of predicting `w3`, with a model of every module into it and of its noise.
+# - `ebdm`, the Empirical Bayes Direct Method, takes those other parts as smoothly decaying impulse responses.
+#
+# The fourth is this toolkit's default. All are told the target's orders and get the same data. `direct` is
+# told every other order too, and none is told any coefficient. The full study takes about a minute on one
+# core.
 
 # %%
 paper, direct, ebdm, default = "ilpm-elis (the paper)", "direct, true orders", "ebdm", "ilpm-iv (default)"
@@ -155,11 +161,11 @@ median = {label: np.median(values) for label, values in fit.items()}
 assert median[paper] < min(median[direct], median[ebdm], median[default])
 
 count = outcome[paper].value_counts()
-ranking = ", ".join(f"{label} {median[label]:.2f}" for label in sorted(median, key=median.get, reverse=True))
+ranking = "; ".join(f"{label} {median[label]:.2f}" for label in sorted(median, key=median.get, reverse=True))
 Markdown(
-    f"**Over {runs} runs of {samples} samples**, the paper's five claims for its own method come out as: "
-    + ", ".join(f"{word} ({number})" for word, number in count.items())
-    + f". By median fit the order is {ranking}."
+    f"**Over {runs} runs of {samples} samples**, the paper's five claims for its own method divide into "
+    f"{count.get('holds', 0)} confirmed, {count.get('does not hold', 0)} contradicted and "
+    f"{count.get('not settled', 0)} not settled. The median fits are: {ranking}."
 )
 
 # %% [markdown]

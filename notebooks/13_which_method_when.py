@@ -51,8 +51,10 @@ paper, target = dn.examples.paper(), "w1 -> w3"
 dn.plots.draw_network(paper.network, target, ["w1", "w2", "w4"])
 
 # %% [markdown]
-# Each sweep starts from the paper's example and breaks one assumption. `ilpm-iv` and `iv` are indirect, and
-# `direct` and `ebdm` are direct. All four sweeps take a few minutes on one core.
+# Each sweep starts from the paper's example and breaks one assumption. The default `ilpm-iv` is indirect,
+# and so is `iv`, the classical instrumental-variable method, which also models the other modules into the
+# output. `direct` and `ebdm` are the direct methods of [notebook 12](12_paper_study.ipynb). All four sweeps
+# take a few minutes on one core.
 
 # %%
 methods = ["ilpm-iv", "direct", "ebdm", "iv"]
@@ -153,7 +155,8 @@ blurred
 
 # %% [markdown]
 # The test sees only a bias that is larger than the indirect method's error bars, so in a short record
-# agreement proves little. Predict what `compare` says of the noisy sensors with 300 samples, then try it.
+# agreement proves little. Predict what `compare` says of sensor noise of variance 0.03 in 300 samples, then
+# try it above, without the `assert`.
 #
 # ## What this run found
 
