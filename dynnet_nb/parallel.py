@@ -36,7 +36,7 @@ def run_each(
     local = client is None
     outcomes = _on_joblib(function, tasks, total, n_jobs) if local else _on_dask(function, tasks, client)
     with closing(outcomes):
-        yield from progress(outcomes, label, total)
+        yield from progress(outcomes, label, total, keep=True)
 
 
 def _on_joblib(function: Callable[..., T], tasks: Iterable[Task], total: int, n_jobs: int) -> Any:

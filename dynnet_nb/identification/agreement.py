@@ -52,7 +52,7 @@ def _between(indirect: Result, direct: Result, p_value: float) -> tuple[str, str
         doubt = " Heed its warnings first: wrong orders also make methods differ." * bool(indirect.warnings)
         differ = f"{pair} differ by more than chance ({chance})"
         return indirect.method, f"{differ}. {cause} biases the direct methods. {use}.{doubt}"
-    agree = f"{pair} agree within their error bars ({chance})"
+    agree = f"{pair} agree, by a test at the {SIGNIFICANCE:.0%} level ({chance})"
     if confounded:
         return indirect.method, f"{agree}, but the network shows a confounder. {use}."
     if len(direct.warnings) > len(indirect.warnings):

@@ -11,6 +11,7 @@ from ..models import Orders, as_orders
 from ..models.fitting import check_size
 from ..network import Network, choose_signals
 from ..network.names import Target
+from .bias_checks import bias_checks
 from .data_checks import data_checks, drift_check, drifting
 from .excitation_checks import excitation_checks
 from .model_checks import model_checks
@@ -127,6 +128,7 @@ def identify(
         *data_checks(data, signals, problem),
         *excitation_checks(problem, data, network),
         *residual_checks(result, problem),
+        *bias_checks(result, problem, data),
         *model_checks(result, problem, estimate),
         *(Check("method", False, message) for message in estimate.warnings),
     ]

@@ -102,11 +102,11 @@ def _sharp(result: Result, problem: Problem) -> str:
         )
         if width < needed * spacing:
             seconds = needed / max(width, 1e-3 * spacing)
-            what = "a period, with every line excited," if frf.period else "a record"
+            what = "Excite every line of a period" if frf.period else "Use a record"
             return (
                 f"The resonance at {mode.frequency:.4g} Hz is too sharp for the record: its width of "
                 f"{width:.2g} Hz holds {width / spacing:.1f} lines, and it takes {needed}. Its damping and "
-                f"peak may be off. Use {what} of at least {np.ceil(seconds / frf.sample_time):.0f} samples "
+                f"peak may be off. {what} of at least {np.ceil(seconds / frf.sample_time):.0f} samples "
                 f"({seconds:.3g} s)."
             )
     return ""

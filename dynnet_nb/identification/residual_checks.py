@@ -4,9 +4,8 @@ import numpy as np
 
 from ..arrays import Array
 from ..methods import Problem
-from ..methods.refinement import Moments, moments_of
+from ..methods.refinement import moments_of
 from ..models.solver import scaled_lstsq
-from ..models.structure import Structure
 from .result import Check, Result
 
 FALSE_ALARMS = 0.002
@@ -14,9 +13,6 @@ FALSE_ALARMS = 0.002
 
 NEGLIGIBLE = 0.01
 """A misfit below this share of the response does not matter, however clearly precise data show it."""
-
-NOTICEABLE = 0.05
-"""Share of the response from which the bias of the paper's estimator is worth a warning."""
 
 LAGS = 12
 """Taps of each excitation that test the network."""
@@ -70,8 +66,6 @@ def residual_checks(result: Result, problem: Problem) -> list[Check]:
             "that the network lacks.",
         )
     ]
-    if passed and result.method == "ilpm-elis":
-        checks.append(_smoothing_check(result, moments, structure, best.parameters))
     regression = moments.flexible.regression
     excitations = regression.equation.excitations
     if passed and len(excitations):
@@ -92,22 +86,3 @@ def residual_checks(result: Result, problem: Problem) -> list[Check]:
             )
         )
     return checks
-
-
-def _smoothing_check(result: Result, moments: Moments, structure: Structure, best: Array) -> Check:
-    """Test a fit to the LPM's smoothed response against the `best` parameters on the spectra themselves."""
-    own, other = structure.response(result.parameters), structure.response(best)
-    misfit = moments.robust_misfit(moments.broad, other)
-    gap = misfit.weigh((own - other)[:, None])[:, 0]
-    slope = misfit.weigh(structure.gradient(result.parameters))
-    statistic = gap @ np.linalg.solve(np.eye(len(gap)) + slope @ result.covariance @ slope.T, gap)
-    share = np.linalg.norm(gap) / (np.linalg.norm(misfit.target) + 1e-150)
-    if chance(float(statistic), result.orders.size) > FALSE_ALARMS or share < NOTICEABLE:
-        return Check("bias", True, "The LPM's windows leave no clear bias in the model.")
-    return Check(
-        "bias",
-        False,
-        f"The model is biased by about {share:.0%} of the response, which the error bars do not include. "
-        f"Windows of {result.frf.bandwidth} lines either blur slow or sharp dynamics, or take in the "
-        "inputs' noise. Use method='ilpm-iv', which has neither fault.",
-    )

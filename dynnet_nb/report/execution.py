@@ -43,7 +43,8 @@ def execute(notebook: Path, parameters: dict[str, Any]) -> nbformat.NotebookNode
             kernel_name="python3",
             kernel_manager_class=_OwnKernel,
             ipython_hist_file="",
-            extra_arguments=["--HistoryManager.enabled=False"],
+            # Before 9.7, IPython adds the working folder to the import path in spite of -P.
+            extra_arguments=["--HistoryManager.enabled=False", "--InteractiveShellApp.ignore_cwd=True"],
             shutdown_kernel="immediate",
             progress_bar=False,
             stderr_file=sys.stderr,

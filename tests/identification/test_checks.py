@@ -92,3 +92,13 @@ def test_validation_accepts_the_same_system_and_rejects_a_changed_one():
 
 def test_a_narrow_window_does_not_hide_a_real_excitation():
     assert not any("excitation" in failed(run(PAPER, 500, seed, bandwidth=24)) for seed in range(6))
+
+
+@pytest.mark.parametrize("method", ["direct", "ebdm"])
+def test_the_excitations_expose_a_direct_method_under_sensor_noise(method):
+    noisy = dn.examples.paper(sensor_noise=0.3).simulate(3000, seed=0)
+    assert "bias" in failed(dn.identify(noisy, PAPER.network, TARGET, orders=ORDERS, method=method))
+    assert run(PAPER, 3000, method=method).warnings == []
+    nodes = dn.Data({name: noisy[name] for name in PAPER.network.nodes})
+    unchecked = dn.identify(nodes, PAPER.network, TARGET, orders=ORDERS, method=method)
+    assert "bias" not in {check.name for check in unchecked.checks}

@@ -36,3 +36,12 @@ def test_the_pendulum_falls(experiments, method):
     assert 9.8 < right.real < 12.8
     assert 0.72 < abs(result.model.response(3)) < 0.80
     assert any("unstable" in message for message in result.warnings)
+
+
+@pytest.mark.parametrize("method", ["direct", "ebdm"])
+def test_a_direct_method_misses_the_pendulum_and_says_so(method):
+    result = dn.identify(
+        dn.examples.pendulum(1), dn.examples.pendulum_network(), "theta -> alpha", method=method
+    )
+    assert abs(result.model.response(2)) > 0.7  # It is 0.58.
+    assert any("model is biased" in message for message in result.warnings)
