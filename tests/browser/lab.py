@@ -35,6 +35,17 @@ EVALUATE = f"""async expression => {{
     return reply.content.user_expressions.value;
 }}"""
 
+STEADY = """async element => {
+    const measure = () => element.isConnected && (MEASURE)(element);
+    const before = measure();
+    await new Promise(done => setTimeout(done, 60));
+    return String(before) === String(measure()) && before;
+}"""
+CENTRE = """element => {
+    const box = element.getBoundingClientRect();
+    return box.width > 0 && [box.x + box.width / 2, box.y + box.height / 2];
+}"""
+
 
 class Lab:
     """The page, and what went wrong on it: console errors, dialogs and requests to other hosts."""
@@ -87,10 +98,17 @@ class Lab:
         self.page.wait_for_selector("#jupyterlab-splash", state="detached")
 
 
+def steady(locator, script):
+    """Return the point that `script` finds on an element, once no redraw replaces or moves that element."""
+    deadline = time.monotonic() + 60
+    while time.monotonic() < deadline:
+        if point := locator.evaluate(STEADY.replace("MEASURE", script)):
+            return tuple(point)
+    raise TimeoutError(f"{locator} does not come to rest.")
+
+
 def centre(locator):
-    locator.wait_for()
-    box = locator.bounding_box()
-    return box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
+    return steady(locator, CENTRE)
 
 
 @contextmanager

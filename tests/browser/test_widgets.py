@@ -7,12 +7,16 @@ import pytest
 from playwright.sync_api import expect
 
 import dynnet_nb as dn
-from tests.browser.lab import centre, jupyterlab
+from tests.browser.lab import centre, jupyterlab, steady
 from tests.widgets.support import AWKWARD, parameters_from
 
 expect.set_options(timeout=45_000)
 CURVE = "plot => Array.from(plot._fullData.findLast(t => t.name?.startsWith('Measured') && t.yaxis == 'y').y)"
 FILL = "element => getComputedStyle(element).fill"
+MIDDLE = """path => {
+    const point = path.getPointAtLength(path.getTotalLength() / 2).matrixTransform(path.getScreenCTM());
+    return [point.x, point.y];
+}"""
 
 
 @pytest.fixture(scope="module")
@@ -37,17 +41,7 @@ def node(panel, name):
 
 
 def on_edge(panel, start, end):
-    return (
-        item(panel, "edge", start, end)
-        .locator(".dn-halo")
-        .evaluate(
-            """path => {
-            const middle = path.getPointAtLength(path.getTotalLength() / 2);
-            const point = middle.matrixTransform(path.getScreenCTM());
-            return [point.x, point.y];
-        }"""
-        )
-    )
+    return steady(item(panel, "edge", start, end).locator(".dn-halo"), MIDDLE)
 
 
 def press(panel, name):
@@ -77,6 +71,7 @@ def test_a_drawn_network_is_read_back_in_python(lab):
     connect(lab, panel, "w1", node(panel, "w2"))
     item(panel, "edge", "w1", "w2").wait_for(state="attached")
     connect(lab, panel, "w2", (x + 200, y + 30))
+    item(panel, "node", "w3").wait_for()
     connect(lab, panel, "w3", node(panel, "w2"))
     item(panel, "edge", "w3", "w2").wait_for()
     assert np.hypot(*np.subtract(on_edge(panel, "w2", "w3"), on_edge(panel, "w3", "w2"))) > 15
