@@ -15,7 +15,7 @@ from .bias_checks import bias_checks
 from .data_checks import data_checks, drift_check, drifting
 from .excitation_checks import excitation_checks
 from .model_checks import model_checks
-from .order_scan import scan_orders
+from .order_scan import order_checks, scan_orders
 from .preparation import used_excitations
 from .residual_checks import residual_checks
 from .result import Check, Result
@@ -128,6 +128,7 @@ def identify(
         *data_checks(data, signals, problem),
         *excitation_checks(problem, data, network),
         *residual_checks(result, problem),
+        *order_checks(result, problem),
         *bias_checks(result, problem, data),
         *model_checks(result, problem, estimate),
         *(Check("method", False, message) for message in estimate.warnings),

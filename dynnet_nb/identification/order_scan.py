@@ -14,10 +14,13 @@ from ..models.solver import CLEARLY_UNSTABLE
 from ..models.starts import linearised_starts
 from ..models.structure import Structure
 from ..progress import progress
-from .result import OrderScore
+from .result import Check, OrderScore, Result
 
 HIGHEST_ORDER = 12
 """Of the denominator. Higher orders must be given."""
+
+UNSEEN = 0.4
+"""A scan is not to be trusted if it could leave out dynamics of this share of the response."""
 
 MOVES = (
     (-1, 0, 1),
@@ -40,7 +43,7 @@ def scan_orders(problem: Problem) -> tuple[OrderScore, ...]:
     """
     moments = moments_of(problem)
     count, lines = len(moments.broad), len(problem.frf.frequency)
-    penalty = np.log(2 * len(moments.order_free))
+    penalty = _penalty(moments)
     scores: dict[Orders, OrderScore] = {}
 
     def score(nb: int, na: int, delay: int) -> float:
@@ -77,6 +80,29 @@ def scan_orders(problem: Problem) -> tuple[OrderScore, ...]:
         start = np.array([here.orders.nb, here.orders.na, here.orders.delay])
         if not any(score(*(start + move).tolist()) < here.criterion for move in MOVES):
             return tuple(sorted(scores.values(), key=lambda row: row.criterion))
+
+
+def order_checks(result: Result, problem: Problem) -> list[Check]:
+    """Test whether the data can tell orders apart. Weak data favour a simple model with narrow bars."""
+    if not result.order_table:
+        return []
+    moments = moments_of(problem)
+    explained = moments.misfit(moments.broad).weigh(result.model.response(moments.frequency)[:, None])
+    # The scan takes a further pole and zero only if they explain more than they cost.
+    unseen = np.sqrt(2 * _penalty(moments) / ((explained**2).sum() + 1e-300))
+    if unseen < UNSEEN:
+        return [Check("orders", True, "The data are strong enough to choose the orders.")]
+    message = (
+        f"The data are too weak to choose the orders: {result.orders} may leave out dynamics as large as "
+        f"{min(unseen, 1):.0%} of the response, which the error bars do not include. Give the orders from "
+        "what you know of the module, excite harder, or measure for longer."
+    )
+    return [Check("orders", False, message)]
+
+
+def _penalty(moments: Moments) -> float:
+    """Return BIC's price of one parameter. Each line holds two real values."""
+    return float(np.log(2 * len(moments.frequency)))
 
 
 def _likely_delay(moments: Moments, problem: Problem) -> int:

@@ -102,3 +102,12 @@ def test_the_excitations_expose_a_direct_method_under_sensor_noise(method):
     nodes = dn.Data({name: noisy[name] for name in PAPER.network.nodes})
     unchecked = dn.identify(nodes, PAPER.network, TARGET, orders=ORDERS, method=method)
     assert "bias" not in {check.name for check in unchecked.checks}
+
+
+@pytest.mark.parametrize("method", ["ilpm-iv", "direct"])
+def test_orders_from_weak_data_draw_a_warning(method):
+    known = cases.system({TARGET: cases.resonance(0.9, 1.0, 0.05)}, ["w1"], noise={"w3": 1})
+    poor = [run(known, 1000, seed, orders="auto", method=method) for seed in range(6)]
+    assert any(result.orders.na < 2 for result in poor)
+    assert all("orders" in failed(result) for result in poor)
+    assert run(known, 30_000, orders="auto", method=method).warnings == []

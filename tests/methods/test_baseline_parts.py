@@ -11,7 +11,7 @@ from scipy.signal import lfilter
 import dynnet_nb as dn
 from dynnet_nb.methods.baseline.autoregression import regress
 from dynnet_nb.methods.baseline.box_jenkins import Equation, Lines, Structure
-from dynnet_nb.methods.baseline.descent import is_stable, mirrored
+from dynnet_nb.methods.baseline.descent import damped_solve, descend, is_stable, mirrored
 from dynnet_nb.methods.baseline.marginal import Marginal
 from dynnet_nb.methods.baseline.occam import with_occam_factor
 from dynnet_nb.methods.baseline.records import Records
@@ -127,3 +127,11 @@ def test_a_cold_start_does_as_well_as_a_start_at_the_truth():
         # The target must not care: it moves by less than its standard deviation over runs.
         assert np.all(np.abs(cold.parameters - warm.parameters)[:4] < [0.08, 0.17, 0.08, 0.05])
     assert abs(np.median(excess)) < 0.5
+
+
+def test_a_singular_start_is_given_up_without_an_error():
+    def errors(point):
+        return damped_solve(np.ones((2, 2)), point, 0), lambda: np.eye(2)
+
+    found = descend(errors, np.ones(2), 100, lambda point: point)
+    assert found.cost == np.inf and not found.converged

@@ -72,7 +72,11 @@ def damped_solve(gram: Array, right: Array, damping: float) -> Array:
     """Solve ``gram x = right`` with the diagonal raised by the fraction `damping`."""
     raised = gram.copy()
     raised.flat[:: len(gram) + 1] += damping * gram.diagonal() + 1e-100
-    return np.linalg.solve(raised, right)
+    try:
+        return np.linalg.solve(raised, right)
+    except np.linalg.LinAlgError:
+        # Wild parameters can cause this. Their cost is then not finite, and the search turns back.
+        return np.full(right.shape, np.nan)
 
 
 def is_stable(polynomial: Array) -> bool:
