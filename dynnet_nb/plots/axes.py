@@ -107,9 +107,3 @@ def add_heading(figure: go.Figure, heading: str, row: int, column: int) -> None:
     figure.add_annotation(
         text=heading, x=x, y=y, xref="paper", yref="paper", xanchor="left", yanchor="bottom", showarrow=False
     )
-
-
-def shorten(name: str, length: int = 18) -> str:
-    """Return `name` cut in the middle, so that the headings of neighbouring panels stay apart."""
-    half = length // 2
-    return name if len(name) <= length else f"{name[:half]}…{name[1 - half :]}"

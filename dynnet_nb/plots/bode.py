@@ -141,11 +141,11 @@ def plot_frf(frf: FRF, truth: TransferFunction | None = None) -> go.Figure:
     figure = _panels(outputs, inputs, log)
     if shape == (1, 1):
         _draw(figure, [measured_curve(frf, log, known[0] if known else None), *known])
-        return style(figure, module_name(frf.input_names[0], frf.output_names[0]), 520)
+        return style(figure, module_name(frf.input_names[0], frf.output_names[0], 56), 520)
     for output, source in np.ndindex(outputs, inputs):
         curve = measured_curve(frf.select(output, source), log, limit=MAX_POINTS // inputs)
         _draw(figure, [curve], 2 * output + 1, source + 1)
-        heading = module_name(*map(axes.shorten, (frf.input_names[source], frf.output_names[output])))
+        heading = module_name(frf.input_names[source], frf.output_names[output])
         axes.add_heading(figure, heading, 2 * output + 1, source + 1)
     cut = f"The first {outputs} × {inputs} of {shape[0]} × {shape[1]} entries"
     return style(figure, "" if shape == (outputs, inputs) else cut, 140 + 280 * outputs)
@@ -162,4 +162,4 @@ def plot_bode(result: Result, truth: TransferFunction | None = None) -> go.Figur
     known = [] if truth is None else [_true_curve(truth, grid, model)]
     figure = _panels(1, 1, log)
     _draw(figure, [measured_curve(result.frf, log, model), model, *known])
-    return style(figure, module_name(*result.target), 520)
+    return style(figure, module_name(*result.target, 56), 520)

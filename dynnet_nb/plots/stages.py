@@ -11,7 +11,7 @@ from plotly.subplots import make_subplots
 from ..arrays import Array
 from . import axes
 from .bode import curve_traces, measured_curve
-from .theme import COLORS, DASHES, SERIES, module_name, stretches, style, text, thin
+from .theme import COLORS, DASHES, SERIES, module_name, shorten, stretches, style, text, thin
 
 if TYPE_CHECKING:
     from ..frf import FRF, IndirectLPM, LocalFit
@@ -42,7 +42,7 @@ def _first_stage(frf: FRF, row: int, log: bool) -> list[go.Scatter]:
             frf.frequency,
             axes.decibels(frf.response[:, row, number]),
             log,
-            f"From {text(axes.shorten(name))}",
+            f"From {text(shorten(name))}",
             row == 0,
             color=colors[number % len(colors)],
             dash=DASHES[number // len(colors) % len(DASHES)],
@@ -85,7 +85,7 @@ def plot_stages(stages: IndirectLPM) -> go.Figure:
         len(names), 3, shared_xaxes=True, vertical_spacing=0.2 / len(names), horizontal_spacing=0.06
     )
     for row, name in enumerate(names):
-        short = axes.shorten(name, 14)
+        short = shorten(name, 14)
         panels = [
             (f"1. Excitations → {text(short)}", _first_stage(first, row, log)),
             (f"2. Spectrum of {text(short)}", _spectra(stages, row, log)),
@@ -100,7 +100,7 @@ def plot_stages(stages: IndirectLPM) -> go.Figure:
             curve = measured_curve(second.select(0, second.input_names.index(name)), log, limit=_POINTS)
             figure.add_traces(curve_traces(curve, curve.gain, row == 0), rows=row + 1, cols=3)
             figure.update_yaxes(range=axes.view([(curve.gain, curve.trusted)], 6), row=row + 1, col=3)
-            heading = f"3. {module_name(short, axes.shorten(second.output_names[0], 14))}"
+            heading = f"3. {module_name(name, second.output_names[0], 28)}"
         else:
             heading = "3. Not excited apart from the others"
         axes.add_heading(figure, heading, row + 1, 3)

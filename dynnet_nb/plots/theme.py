@@ -74,9 +74,16 @@ def text(name: object) -> str:
     return escape(str(name), quote=False).replace("$", "&#36;").replace("%", "&#37;")
 
 
-def module_name(source: str, output: str) -> str:
-    """Return ``source → output``, escaped."""
-    return f"{text(source)} → {text(output)}"
+def shorten(name: str, length: int = 18) -> str:
+    """Return `name` cut in the middle, so that a title fits its plot."""
+    half = length // 2
+    return name if len(name) <= length else f"{name[:half]}…{name[1 - half :]}"
+
+
+def module_name(source: str, output: str, room: int = 36) -> str:
+    """Return ``source → output``, escaped, with the two names cut to `room` characters together."""
+    first = shorten(source, max(room // 2, room - len(output)))
+    return f"{text(first)} → {text(shorten(output, room - len(first)))}"
 
 
 def translucent(color: str, opacity: float = 0.22) -> str:

@@ -29,3 +29,11 @@ def test_colours_show_on_both_jupyterlab_themes():
     for role, color in theme.COLORS.items():
         light, own, dark = (luminance(each) + 0.05 for each in ("#ffffff", color, "#111111"))
         assert min(light / own, own / dark) > (4.2 if role == "text" else 2.6), role
+
+
+@given(st.text("ab", min_size=1, max_size=60), st.text("cd", min_size=1, max_size=60))
+def test_a_module_name_is_cut_only_when_it_does_not_fit(source, output):
+    first, second = theme.module_name(source, output, 36).split(" → ")
+    assert len(first + second) <= 36
+    assert ((first, second) == (source, output)) == (len(source + output) <= 36)
+    assert (first[0], first[-1], second[0], second[-1]) == (source[0], source[-1], output[0], output[-1])
