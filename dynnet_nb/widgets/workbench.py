@@ -147,12 +147,13 @@ class Workbench(Panel):
             self.status.say("bad", f"There is no column for {listing(self.columns.missing)}. {remedy}")
 
     def _turn_to(self, step: str) -> None:
-        """Open a page, with the last error still on show."""
+        """Open a page, with the last error still on show, unless the page says the same."""
         error = self.status.error
         with self._quietly():
             self.step = step
         self._refresh()
-        if error:
+        lpm = self.frf_page.lpm
+        if error and not (step == "FRF" and lpm and lpm.status.error == error):
             self.status.say("bad", error)
 
     def _adjusted(self) -> list[str]:

@@ -141,6 +141,16 @@ def test_errors_leave_the_data_and_the_result(bench):
     assert bench.result is result
 
 
+def test_an_error_that_the_frf_page_shows_is_not_repeated_above_it(bench):
+    bench.step, bench.bandwidth = "FRF", 3
+    bench.identify()
+    assert "bandwidth=3" in bench.frf_page.lpm.status.error
+    assert bench.status.error == ""
+    bench.bandwidth, bench.orders = "auto", (2, 2, 900)
+    bench.identify()
+    assert "900" in bench.status.error
+
+
 def test_a_file_with_a_gap_can_be_split_from_the_page(bench):
     lines = table(DATA).split(b"\n")
     lines[400] = b"," + lines[400].partition(b",")[2]
