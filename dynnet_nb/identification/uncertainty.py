@@ -77,7 +77,10 @@ def impulse(result: Result, n: int, level: float) -> Interval:
     b, a = model.numerator, model.denominator
     columns = [taps(unit, a) for unit in np.eye(len(b))[-orders.nb :]]
     columns += [-taps(np.convolve(b, unit), np.convolve(a, a)) for unit in np.eye(len(a))[1:]]
-    return interval(model.impulse(n), _spread(np.column_stack(columns), result.covariance), level)
+    gradient = np.column_stack(columns)
+    # An unstable model's taps grow until their squares overflow.
+    size = np.abs(gradient).max(axis=1, initial=1.0)
+    return interval(model.impulse(n), size * _spread(gradient / size[:, None], result.covariance), level)
 
 
 def root_gradient(result: Result, kind: str) -> tuple[Array, Array]:
