@@ -16,12 +16,14 @@ NOTICEABLE = 0.05
 
 
 def bias_checks(result: Result, problem: Problem, data: Data) -> list[Check]:
-    """Test the paper's estimator, or a direct method whose data happen to allow an indirect one."""
+    """Test the paper's estimator, the two-stage one, or a direct one whose data allow an indirect one."""
     if result.method == "ilpm-elis":
         cause = (
             f"Windows of {result.frf.bandwidth} lines blur slow or sharp dynamics, and take in some of the "
             "inputs' noise."
         )
+    elif result.method == "two-stage":
+        cause = "The first stage's FIR filters miss what returns late through a loop, and fit some noise."
     elif problem.stages is None:
         cause = "A direct method needs exact sensors, no confounder, and a delay in every loop."
         settings = result.settings | {"other_orders": None}
@@ -29,6 +31,7 @@ def bias_checks(result: Result, problem: Problem, data: Data) -> list[Check]:
             problem = problem_of(data, choose_signals(result.network, result.target), "ilpm-iv", settings)
         except DynnetError:
             return []
+        problem = problem.with_delay(result.orders.delay)
     else:
         return []
     p_value, share = _gap(result, problem)

@@ -8,7 +8,7 @@ from ..data import Data
 from ..frf.estimation import Auto, Band
 from ..methods import METHODS
 from ..models import Orders, as_orders
-from ..models.fitting import check_size
+from ..models.fitting import check_orders
 from ..network import Network, choose_signals
 from ..network.names import Target
 from .bias_checks import bias_checks
@@ -107,7 +107,8 @@ def identify(
 
     table = () if given else scan_orders(problem)
     chosen = given or table[0].orders
-    check_size(chosen, len(problem.frf.frequency))
+    check_orders(chosen, problem.frf)
+    problem = problem.with_delay(chosen.delay)
     estimate = estimator.estimate(problem, chosen)
 
     result = Result(
@@ -134,6 +135,6 @@ def identify(
         *(Check("method", False, message) for message in estimate.warnings),
     ]
     if not detrend and (trends := drifting(data, signals)):
-        level = estimator.estimate(problem_of(data, signals, method, settings | {"detrend": True}), chosen)
-        checks.append(drift_check(result, level, trends))
+        level = problem_of(data, signals, method, settings | {"detrend": True}).with_delay(chosen.delay)
+        checks.append(drift_check(result, estimator.estimate(level, chosen), trends))
     return replace(result, checks=tuple(checks))

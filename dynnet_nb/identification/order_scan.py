@@ -10,6 +10,7 @@ import numpy as np
 from ..methods import Problem
 from ..methods.refinement import Moments, moments_of
 from ..models import Orders, TransferFunction
+from ..models.fitting import longest_delay
 from ..models.solver import CLEARLY_UNSTABLE
 from ..models.starts import linearised_starts
 from ..models.structure import Structure
@@ -43,12 +44,13 @@ def scan_orders(problem: Problem) -> tuple[OrderScore, ...]:
     """
     moments = moments_of(problem)
     count, lines = len(moments.broad), len(problem.frf.frequency)
-    penalty = _penalty(moments)
+    penalty, longest = _penalty(moments), longest_delay(problem.frf)
     scores: dict[Orders, OrderScore] = {}
 
     def score(nb: int, na: int, delay: int) -> float:
         proper = problem.domain == "z" or nb <= na + 1
-        if min(nb - 1, na, delay) < 0 or not proper or nb + na > max(min(count - 1, lines), 1):
+        too_large = delay > longest or nb + na > max(min(count - 1, lines), 1)
+        if min(nb - 1, na, delay) < 0 or not proper or too_large:
             return np.inf
         orders = Orders(nb, na, delay)
         if orders not in scores:

@@ -1,12 +1,15 @@
 """What every estimator takes and gives: ``estimate(problem, orders) -> Estimate``."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
-from typing import Any
+from dataclasses import dataclass, field, replace
+from typing import Any, Self
 
 from ..arrays import Array
 from ..frf import FRF, IndirectLPM
 from ..models import Orders, TransferFunction
+
+LONG_DELAY = 8
+"""In samples. The transient terms take in what a shorter delay does to the record's ends."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,6 +41,8 @@ class Problem:
         Numerator and denominator order of the monic noise filter. None leaves them to the method.
     notes : tuple of str
         What was done to the signals on the user's behalf.
+    long_delay : int
+        The target's delay in samples, once it is known to be long. Else 0.
     shared : dict
         Work that does not depend on the orders, which the estimator, the order scan and the checks share.
     """
@@ -54,7 +59,12 @@ class Problem:
     other_orders: Sequence[Orders] | None = None
     noise_orders: tuple[int, int] | None = None
     notes: tuple[str, ...] = ()
+    long_delay: int = 0
     shared: dict[str, Any] = field(default_factory=dict)
+
+    def with_delay(self, delay: int) -> Self:
+        """Return the problem for a target with this `delay`. A short one keeps the shared work."""
+        return self if delay < LONG_DELAY else replace(self, long_delay=delay, shared={})
 
 
 @dataclass(frozen=True, eq=False)

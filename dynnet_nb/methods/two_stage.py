@@ -27,7 +27,7 @@ def estimate(problem: Problem, orders: Orders) -> Estimate:
     """Fit y = sum_k B_k / F_k u_k on the simulated inputs, weighted by the error's own spectrum."""
     records = Records.of(problem)
     plan = Plan.of(problem, orders, records, INDIRECT)
-    stage = project(records, plan.measured)
+    stage = project(records, plan.measured, problem.long_delay)
     simulated, measured = stage.simulated.delayed(plan.delays), stage.measured.delayed(plan.delays)
     lines, noisy = Lines(simulated), Lines(measured)
     least = max(orders.nb, orders.na)

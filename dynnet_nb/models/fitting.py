@@ -60,12 +60,29 @@ def line_weights(frf: FRF) -> Array:
     return 1 / np.maximum(frf.variance[:, 0, 0], floor)
 
 
-def check_size(orders: Orders, lines: int) -> None:
-    """Refuse more parameters than `lines` complex values can fix."""
+def longest_delay(frf: FRF) -> float:
+    """Return the longest delay, in samples, that a record can show. Periodic data in steady state show any.
+
+    On the lines of N samples, delays of d and d - N give the same response.
+    """
+    spacings = np.diff(np.unique(frf.frequency))
+    if frf.period or not spacings.size:
+        return np.inf
+    return (round(1 / (spacings.min() * frf.sample_time)) - 1) // 2
+
+
+def check_orders(orders: Orders, frf: FRF) -> None:
+    """Refuse more parameters, or a longer delay, than the lines of `frf` can fix."""
+    lines = len(frf.frequency)
     if orders.size >= 2 * lines:
         raise DynnetError(
             f"{orders} has {orders.size} parameters, which takes at least {orders.size // 2 + 1} frequency "
             f"lines, but there are {lines}. Lower the orders, widen the band or use a longer record."
+        )
+    if orders.delay > (longest := longest_delay(frf)):
+        raise DynnetError(
+            f"A delay of {orders.delay} samples is half the record or more: its lines show at most "
+            f"{longest}. Record for longer, or check the delay."
         )
 
 
@@ -79,7 +96,7 @@ def fit_frf(frf: FRF, orders: Orders, domain: str, stable: bool | None) -> tuple
             "Pass frf.select(output, input), or the .frf of an indirect LPM."
         )
     response, weight = frf.response[:, 0, 0], line_weights(frf)
-    check_size(orders, len(response))
+    check_orders(orders, frf)
     # One factor turns the cost into a chi-square without moving its minimum.
     redundancy = float(np.median(frf.redundancy))
     chi_square, freedom = 2 * weight / redundancy, 2 * len(response) / redundancy - orders.size

@@ -6,7 +6,7 @@ from scipy.signal import butter, lfilter
 
 import dynnet_nb as dn
 from tests.identification import cases
-from tests.identification.cases import ORDERS, TARGET, failed, run
+from tests.identification.cases import ORDERS, TARGET, deviations, failed, run
 
 PAPER = dn.examples.paper()
 NOISE = dict(zip(["r1", "r2", "r4"], np.random.default_rng(0).normal(size=(3, 3000)), strict=True))
@@ -102,6 +102,13 @@ def test_the_excitations_expose_a_direct_method_under_sensor_noise(method):
     nodes = dn.Data({name: noisy[name] for name in PAPER.network.nodes})
     unchecked = dn.identify(nodes, PAPER.network, TARGET, orders=ORDERS, method=method)
     assert "bias" not in {check.name for check in unchecked.checks}
+
+
+def test_the_bias_check_picks_out_two_stage_fits_that_are_far_off():
+    results = [run(PAPER, 500, seed, method="two-stage") for seed in range(20)]
+    errors = [np.abs(deviations(result, PAPER)).max() for result in results if "bias" in failed(result)]
+    assert errors
+    assert min(errors) > 3
 
 
 @pytest.mark.parametrize("method", ["ilpm-iv", "direct"])

@@ -4,7 +4,8 @@ import numpy as np
 import pytest
 
 import dynnet_nb as dn
-from tests.identification.cases import ORDERS, TARGET, deviations, failed
+from dynnet_nb.methods import METHODS
+from tests.identification.cases import LAG, ORDERS, TARGET, deviations, failed, run, system
 
 PAPER = dn.examples.paper(process_noise=0.1)
 N = 1500
@@ -106,6 +107,32 @@ def test_a_short_record_is_refused_with_the_length_that_works():
     with pytest.raises(dn.DynnetError, match="at least 27 samples"):
         identify({name: values[:26] for name, values in SIGNALS.items()})
     assert "precision" in failed(identify({name: values[:27] for name, values in SIGNALS.items()}))
+
+
+@pytest.mark.parametrize("method", METHODS)
+@pytest.mark.parametrize("delay", [N // 2, N - 1, N + 1])
+def test_a_delay_that_the_record_cannot_show_is_refused(method, delay):
+    with pytest.raises(dn.DynnetError, match=f"delay of {delay} samples"):
+        identify(SIGNALS, method=method, orders=(2, 2, delay))
+
+
+def test_periodic_data_show_a_delay_of_most_of_a_period():
+    r = np.tile(np.random.default_rng(0).standard_normal(64), 8)
+    noise = 0.01 * np.random.default_rng(1).standard_normal((2, len(r)))
+    data = dn.Data({"r": r, "u": r + noise[0], "y": 2 * np.roll(r, 40) + noise[1]})
+    network = dn.Network(["u -> y"], excitations={"r": "u"})
+    result = dn.identify(data, network, "u -> y", orders=(1, 0, 40))
+    np.testing.assert_allclose(result.parameters, 2, atol=0.01)
+
+
+@pytest.mark.parametrize(("method", "delay", "samples"), [("ilpm-iv", 400, 2000), ("two-stage", 100, 10000)])
+def test_a_long_delay_in_a_loop_leaves_no_bias(method, delay, samples):
+    late = [0] * delay + [0.4], [1, -0.6]
+    modules = {TARGET: late, "w3 -> w1": ([0, -0.3], [1]), "w2 -> w3": LAG, "w1 -> w2": LAG}
+    known = system(modules, ["w1", "w2"], noise=0.1)
+    result = run(known, samples, method=method)
+    assert np.abs(deviations(result, known)).max() < 3
+    assert result.warnings == []
 
 
 def test_clipping_and_a_spike_are_named():

@@ -50,8 +50,11 @@ class Projection:
         )
 
 
-def project(records: Records, measured: int) -> Projection:
-    """Regress the first `measured` inputs on the excitations. The others are known exactly."""
+def project(records: Records, measured: int, echo: int = 0) -> Projection:
+    """Regress the first `measured` inputs on the excitations. The others are known exactly.
+
+    The search for the filters' length reaches past `echo`, a lag at which feedback may return.
+    """
     count = len(records.excitations[0])
     if not count:
         raise DynnetError("This method needs an excitation that reaches the inputs. Use method='direct'.")
@@ -60,7 +63,7 @@ def project(records: Records, measured: int) -> Projection:
         np.vstack([r, u[measured:]]) for r, u in zip(records.excitations, records.inputs, strict=True)
     ]
     noisy, highest = [u[:measured] for u in records.inputs], _MOST_REGRESSORS // len(regressors[0])
-    fit = growing(noisy, regressors, highest, _latest_peak(noisy, regressors, highest))
+    fit = growing(noisy, regressors, highest, max(echo, _latest_peak(noisy, regressors, highest)))
     lags = [fit.best_lags(k, least=1) for k in range(measured)]
     filters = [fit.solve(length, k) for k, length in enumerate(lags)]
     skip = max(lags) - 1

@@ -6,6 +6,8 @@ from itertools import pairwise
 import numpy as np
 
 from ...arrays import Array
+from ...data.spectra import spectrum
+from ...frf.lines import Lines
 from ..problem import Problem
 from .instruments import from_excitations, from_the_past
 
@@ -62,12 +64,15 @@ def equation_of(problem: Problem) -> Equation:
     def flat(values: Array) -> Array:
         return np.ascontiguousarray(values[lines.present].T)
 
+    regressors = flat(u)
+    if problem.long_delay and problem.stages and lines.transient:
+        regressors[0] -= _unseen_end(problem, lines)
     return Equation(
         frequency=frequency,
         order=np.argsort(frequency, kind="stable"),
         experiments=[slice(start, stop) for start, stop in pairwise(bounds) if stop > start],
         y=flat(lines.y)[0],
-        u=flat(u),
+        u=regressors,
         z=flat(z),
         leverage=flat(leverage),
         excitations=flat(spare),
@@ -76,3 +81,18 @@ def equation_of(problem: Problem) -> Equation:
         transient=lines.transient,
         causal=problem.stages is None,
     )
+
+
+def _unseen_end(problem: Problem, lines: Lines) -> Array:
+    """Return the spectrum (n,) of the input's last samples, which reach the output only after the record.
+
+    A delay on the DFT's lines moves them to the record's start, where they would shrink the gain by
+    delay / N.
+    """
+    parts = []
+    for inputs, position, present in zip(problem.inputs, lines.position, lines.present, strict=True):
+        end = inputs[:, :1] - inputs[:, :1].mean()
+        end[: -problem.long_delay] = 0
+        rows = np.rint(position[present] * problem.sample_time * len(end)).astype(int) - 1
+        parts.append(spectrum(end)[1][rows, 0])
+    return np.concatenate(parts)
