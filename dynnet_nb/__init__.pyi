@@ -10,9 +10,7 @@ from .frf import lpm as lpm
 from .frf import minimum_bandwidth as minimum_bandwidth
 from .identification import Result as Result
 from .identification import identify as identify
-from .identification.comparison import compare as compare
-from .identification.storage import read_result as read_result
-from .identification.whole_network import identify_all as identify_all
+from .identification.result.storage import read_result as read_result
 from .models import Orders as Orders
 from .models import TransferFunction as TransferFunction
 from .models import elis as elis
@@ -30,7 +28,9 @@ from .simulation import System as System
 from .simulation import examples as examples
 from .simulation import impulse_fit as impulse_fit
 from .simulation import multisine as multisine
-from .simulation.study import monte_carlo as monte_carlo
+from .studies.comparison import compare as compare
+from .studies.monte_carlo import monte_carlo as monte_carlo
+from .studies.whole_network import identify_all as identify_all
 from .widgets import InputSelector as InputSelector
 from .widgets import LPMSettings as LPMSettings
 from .widgets import NetworkEditor as NetworkEditor

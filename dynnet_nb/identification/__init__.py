@@ -2,6 +2,6 @@
 
 from .identifying import identify
 from .result import Check, OrderScore, Result, Validation
-from .uncertainty import Interval
+from .result.uncertainty import Interval
 
 __all__ = ["Check", "Interval", "OrderScore", "Result", "Validation", "identify"]

@@ -11,13 +11,13 @@ from ..models import Orders, as_orders
 from ..models.fitting import check_orders
 from ..network import Network, choose_signals
 from ..network.names import Target
-from .bias_checks import bias_checks
-from .data_checks import data_checks, drift_check, drifting
-from .excitation_checks import excitation_checks
-from .model_checks import model_checks
+from .checks.bias import bias_checks
+from .checks.excitation import excitation_checks
+from .checks.model import model_checks
+from .checks.residual import residual_checks
+from .checks.signals import data_checks, drift_check, drifting
 from .order_scan import order_checks, scan_orders
 from .preparation import used_excitations
-from .residual_checks import residual_checks
 from .result import Check, Result
 from .settings import checked_settings, problem_of
 

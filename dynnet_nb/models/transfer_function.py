@@ -197,3 +197,9 @@ class TransferFunction:
         top, bottom = self.polynomials()
         delay = f" exp(-{self.dead_time:.4g} s)" if self.dead_time else ""
         return f"({top}) / ({bottom}){delay}"
+
+
+def orders_of(model: TransferFunction) -> Orders:
+    """Return the orders of a discrete-time model, with its leading zeros as the delay."""
+    used = np.flatnonzero(model.numerator) if model.numerator.any() else [0]
+    return Orders(int(used[-1] - used[0]) + 1, int(np.flatnonzero(model.denominator)[-1]), int(used[0]))

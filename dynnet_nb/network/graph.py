@@ -173,12 +173,12 @@ class Network:
 
     def plot(self, target: Target | None = None, inputs: Iterable[str] | None = None) -> Any:
         """Return a drawing for a notebook, with the `target` module and its predictor `inputs` marked."""
-        from ..plots.network import draw_network
+        from ..plots.network.drawing import draw_network
 
         return draw_network(self, target, inputs)
 
     def _repr_html_(self) -> str:
-        from ..plots.network import network_svg
+        from ..plots.network.drawing import network_svg
 
         return str(network_svg(self))
 

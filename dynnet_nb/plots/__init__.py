@@ -3,7 +3,7 @@
 from .bode import plot_frf
 from .comparison import plot_comparison
 from .diagnostics import plot_bandwidth, plot_distortion
-from .network import draw_network, network_svg
+from .network.drawing import draw_network, network_svg
 from .result import plot_result, result_html, show_result
 from .signals import plot_signals
 from .stages import plot_local_fit, plot_stages

@@ -14,9 +14,9 @@ from .result import as_text, list_html, table_html
 from .theme import COLORS, CONFIG, DASHES, SERIES, band, module_name, style, translucent
 
 if TYPE_CHECKING:
-    from ..identification.comparison import Comparison
-    from ..identification.whole_network import NetworkResult
     from ..models import TransferFunction
+    from ..studies.comparison import Comparison
+    from ..studies.whole_network import NetworkResult
 
 # Six bands lie on top of each other, so each is fainter than a single model's.
 _BAND_OPACITY = 0.1

@@ -7,8 +7,8 @@ import traitlets as t
 
 from ..network import Network
 from ..network.names import Edge
-from ..plots.network_marks import legend
-from ..plots.network_scene import Highlight, compose
+from ..plots.network.marks import legend
+from ..plots.network.scene import Highlight, compose
 from .panel import static
 
 

@@ -11,7 +11,7 @@ from ..files import decode, detect_encoding, naming
 from ..network import Network, parse_network, read_network
 from ..network.choice import as_network
 from ..network.names import Edge, Target
-from ..plots.network import network_svg
+from ..plots.network.drawing import network_svg
 from ..simulation import examples
 from .canvas import Canvas
 from .editor_form import EditorForm

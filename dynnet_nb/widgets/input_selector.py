@@ -20,9 +20,9 @@ from ..network import (
 )
 from ..network.choice import as_network
 from ..network.names import Edge, Target, arrows, known_nodes
-from ..plots.network import network_svg
-from ..plots.network_layout import neighbourhood, place
-from ..plots.network_scene import highlighted
+from ..plots.network.drawing import network_svg
+from ..plots.network.layout import neighbourhood, place
+from ..plots.network.scene import highlighted
 from ..simulation import examples
 from .canvas import Canvas
 from .panel import Panel, button, column, reveal, row

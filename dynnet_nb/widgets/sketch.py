@@ -8,7 +8,7 @@ from typing import Any
 from ..errors import DynnetError
 from ..network import Network
 from ..network.names import Edge, arrows, as_name, known_node
-from ..plots.network_layout import neighbourhood, node_width, place
+from ..plots.network.layout import neighbourhood, node_width, place
 
 
 @dataclass(frozen=True)

@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 
 import dynnet_nb as dn
-from dynnet_nb.identification.agreement import difference_test
 from dynnet_nb.methods import METHODS
+from dynnet_nb.studies.agreement import difference_test
 
 LOOP = dn.Network(["u -> y", "y -> u"], excitations={"r": "u"})
 MODULES = {"u -> y": ([0, 0.5], [1, -0.7]), "y -> u": ([0, -0.3], [1])}

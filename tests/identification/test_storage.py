@@ -13,7 +13,7 @@ from hypothesis import strategies as st
 from numpy.testing import assert_allclose, assert_array_equal
 
 import dynnet_nb as dn
-from dynnet_nb.identification.storage import STORED
+from dynnet_nb.identification.result.storage import STORED
 
 FIXTURE = Path(__file__).parent / "fixtures" / "result_format_1.json"
 

@@ -16,7 +16,7 @@ import pytest
 import dynnet_nb as dn
 from dynnet_nb import parallel
 from dynnet_nb.plots.study import plot_study, plot_sweep
-from dynnet_nb.simulation.checkpoint import fingerprint
+from dynnet_nb.studies.checkpoint import fingerprint
 
 NETWORK = dn.Network(["u -> y"], excitations={"r": "u"})
 SYSTEM = dn.System(NETWORK, {"u -> y": ([0, 0.5], [1, -0.7])}, 0.1)

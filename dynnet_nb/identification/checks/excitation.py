@@ -4,17 +4,17 @@ from itertools import groupby
 
 import numpy as np
 
-from ..arrays import Array
-from ..data import Data
-from ..frf import FRF, IndirectLPM, minimum_bandwidth
-from ..frf.estimation import estimate_frf
-from ..frf.excitation import inflation
-from ..frf.lines import Lines, to_lines
-from ..methods import Problem
-from ..network import Network
-from ..network.search import spread
-from .residual_checks import chance
-from .result import Check
+from ...arrays import Array
+from ...data import Data
+from ...frf import FRF, IndirectLPM, minimum_bandwidth
+from ...frf.estimation import estimate_frf
+from ...frf.excitation import inflation
+from ...frf.lines import Lines, to_lines
+from ...methods import Problem
+from ...network import Network
+from ...network.search import spread
+from ..result import Check
+from .residual import chance
 
 UNRELATED = 1e-4
 """An excitation is related to an input if chance explains its effect with less than this probability."""

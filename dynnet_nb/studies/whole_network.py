@@ -8,13 +8,13 @@ from typing import TYPE_CHECKING, Any
 
 from ..data import Data
 from ..errors import DynnetError
+from ..identification.result import Result
 from ..methods import METHODS
 from ..network import Network, choose_signals
 from ..network.choice import as_network
 from ..network.names import Edge, Target, arrows
 from ..parallel import run_each
 from .attempt import DEFAULTS, attempt, check_options
-from .result import Result
 
 if TYPE_CHECKING:
     import pandas as pd

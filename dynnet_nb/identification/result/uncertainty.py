@@ -8,10 +8,10 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..arrays import Array
-from ..errors import DynnetError
-from ..models import TransferFunction
-from ..models.structure import Structure
+from ...arrays import Array
+from ...errors import DynnetError
+from ...models import TransferFunction
+from ...models.structure import Structure
 
 if TYPE_CHECKING:
     from .result import Result

@@ -9,17 +9,17 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..arrays import Array
-from ..frf import FRF
-from ..models import Orders, TransferFunction
-from ..network import Network
+from ...arrays import Array
+from ...frf import FRF
+from ...models import Orders, TransferFunction
+from ...network import Network
 from . import uncertainty
 from .summary import summary_text
 
 if TYPE_CHECKING:
     from plotly.graph_objects import Figure
 
-    from ..data import Data
+    from ...data import Data
 
 
 @dataclass(frozen=True)
@@ -162,7 +162,7 @@ class Result:
 
     def validate(self, data: Data) -> Validation:
         """Test the model, unchanged, against a second data set from the same network."""
-        from .validation import validate
+        from ..checks.validation import validate
 
         return validate(self, data)
 
@@ -171,7 +171,7 @@ class Result:
 
         `kind` is "bode", "impulse", "poles", "orders", "bandwidth" or "distortion".
         """
-        from ..plots import plot_result
+        from ...plots import plot_result
 
         return plot_result(self, kind, truth=truth)
 
@@ -191,11 +191,11 @@ class Result:
         return summary_text(self)
 
     def _repr_html_(self) -> str:
-        from ..plots import result_html
+        from ...plots import result_html
 
         return result_html(self)
 
     def _ipython_display_(self) -> None:
-        from ..plots import show_result
+        from ...plots import show_result
 
         show_result(self)

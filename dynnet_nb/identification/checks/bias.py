@@ -2,14 +2,14 @@
 
 import numpy as np
 
-from ..data import Data
-from ..errors import DynnetError
-from ..methods import Problem
-from ..methods.refinement import moments_of
-from ..network import choose_signals
-from .residual_checks import FALSE_ALARMS, chance
-from .result import Check, Result
-from .settings import problem_of
+from ...data import Data
+from ...errors import DynnetError
+from ...methods import Problem
+from ...methods.refinement import moments_of
+from ...network import choose_signals
+from ..result import Check, Result
+from ..settings import problem_of
+from .residual import FALSE_ALARMS, chance
 
 NOTICEABLE = 0.05
 """Share of the response from which a bias is worth a warning."""

@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from ..arrays import Array
-from ..methods import Problem
-from ..methods.refinement import moments_of
-from ..models.solver import scaled_lstsq
-from .result import Check, Result
+from ...arrays import Array
+from ...methods import Problem
+from ...methods.refinement import moments_of
+from ...models.solver import scaled_lstsq
+from ..result import Check, Result
 
 FALSE_ALARMS = 0.002
 """The chance that each test fails on a sound model."""

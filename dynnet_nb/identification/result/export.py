@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from ..errors import DynnetError
-from ..files import FilePath, as_path, write_atomically, write_csv
+from ...errors import DynnetError
+from ...files import FilePath, as_path, write_atomically, write_csv
 from .result import Result
 
 

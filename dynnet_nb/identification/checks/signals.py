@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from ..data import Data
-from ..data.quality import signal_warnings
-from ..methods import Estimate, Problem
-from ..network import Signals
-from .result import Check, Result
+from ...data import Data
+from ...data.quality import signal_warnings
+from ...methods import Estimate, Problem
+from ...network import Signals
+from ..result import Check, Result
 
 TREND = 0.05
 """A straight line that holds this share of a signal's variance is worth a second fit without it."""

@@ -6,12 +6,12 @@ from typing import Any
 
 from ..data import Data
 from ..errors import DynnetError, did_you_mean
+from ..identification.identifying import identify
+from ..identification.result import Result
 from ..methods import METHODS
 from ..models import as_orders
 from ..network import Network
 from ..network.names import Target
-from .identifying import identify
-from .result import Result
 
 DEFAULTS = {
     name: parameter.default

@@ -11,6 +11,7 @@ import numpy as np
 
 from ..data import Data
 from ..errors import DynnetError
+from ..identification.result import Result
 from ..methods import METHODS
 from ..models import TransferFunction
 from ..network import Network
@@ -19,7 +20,6 @@ from ..network.names import Edge, Target, arrows
 from ..progress import progress
 from .agreement import SIGNIFICANCE, advise
 from .attempt import DEFAULTS, attempt, check_options, is_auto
-from .result import Result
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from ..frf import minimum_bandwidth
-from ..methods import Estimate, Problem
-from .result import Check, Result
-from .uncertainty import response_variance, root_gradient
+from ...frf import minimum_bandwidth
+from ...methods import Estimate, Problem
+from ..result import Check, Result
+from ..result.uncertainty import response_variance, root_gradient
 
 VAGUE = 0.5
 """Standard error of the response, relative to its size, from which a model says too little to be used."""

@@ -5,9 +5,9 @@ from html import escape
 
 import numpy as np
 
-from .network_layout import label
-from .network_routes import Box, trace
-from .theme import COLORS
+from ..theme import COLORS
+from .layout import label
+from .routes import Box, trace
 
 FONT = 'font-family="system-ui, Helvetica, Arial, sans-serif" font-size="13"'
 INK = "currentColor"

@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from ..identification.result import Result
 from ..network import check_inputs
-from .result import Result
 
 SIGNIFICANCE = 0.01
 # The share by which a direct method's standard errors must be smaller to be worth its assumptions.

@@ -9,14 +9,14 @@ from typing import Any
 
 import numpy as np
 
-from .. import __version__
-from ..arrays import Array
-from ..errors import DynnetError
-from ..files import FilePath, check_size, naming, read_text, write_atomically
-from ..frf.frf import FRF, BandwidthCurve, Distortion
-from ..limits import MAX_NESTING, MAX_RESULT_BYTES
-from ..models import Orders, TransferFunction
-from ..network import Network
+from ... import __version__
+from ...arrays import Array
+from ...errors import DynnetError
+from ...files import FilePath, check_size, naming, read_text, write_atomically
+from ...frf.frf import FRF, BandwidthCurve, Distortion
+from ...limits import MAX_NESTING, MAX_RESULT_BYTES
+from ...models import Orders, TransferFunction
+from ...network import Network
 from .result import Check, OrderScore, Result
 
 FORMAT = 1

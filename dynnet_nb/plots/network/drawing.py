@@ -3,13 +3,13 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 
-from ..files import FilePath, write_atomically
-from ..network import Network
-from ..network.choice import as_network
-from ..network.names import Target, known_nodes
-from . import network_marks as marks
-from .network_layout import neighbourhood, place, text_width
-from .network_scene import Highlight, compose, highlighted
+from ...files import FilePath, write_atomically
+from ...network import Network
+from ...network.choice import as_network
+from ...network.names import Target, known_nodes
+from . import marks
+from .layout import neighbourhood, place, text_width
+from .scene import Highlight, compose, highlighted
 
 _LINE_HEIGHT = 24
 _NARROWEST = 520

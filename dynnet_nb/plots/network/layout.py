@@ -8,7 +8,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from ..network import Network
+from ...network import Network
 
 MAX_DRAWN = 48
 """Nodes in one drawing. Of a larger network it shows `NEIGHBOURHOOD` nodes."""

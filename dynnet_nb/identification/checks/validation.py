@@ -2,15 +2,15 @@
 
 import numpy as np
 
-from ..data import Data
-from ..errors import DynnetError
-from ..methods import METHODS
-from ..methods.refinement import moments_of
-from ..models.structure import Structure
-from ..network import choose_signals
-from .residual_checks import NEGLIGIBLE, chance, excess
-from .result import Result, Validation
-from .settings import problem_of
+from ...data import Data
+from ...errors import DynnetError
+from ...methods import METHODS
+from ...methods.refinement import moments_of
+from ...models.structure import Structure
+from ...network import choose_signals
+from ..result import Result, Validation
+from ..settings import problem_of
+from .residual import NEGLIGIBLE, chance, excess
 
 FALSE_ALARMS = 0.01
 

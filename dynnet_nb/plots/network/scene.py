@@ -6,12 +6,12 @@ from itertools import pairwise
 
 import numpy as np
 
-from ..network import Finding, Network
-from ..network.names import Edge, known_nodes
-from . import network_marks as marks
-from .network_layout import NODE_HEIGHT, label, node_width, text_width
-from .network_routes import Box, route, satellite, trace
-from .theme import COLORS
+from ...network import Finding, Network
+from ...network.names import Edge, known_nodes
+from ..theme import COLORS
+from . import marks
+from .layout import NODE_HEIGHT, label, node_width, text_width
+from .routes import Box, route, satellite, trace
 
 Highlight = Sequence[str] | Finding | None
 
