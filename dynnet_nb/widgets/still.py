@@ -8,8 +8,8 @@ from ..arrays import Array
 from ..frf import FRF
 from ..models import TransferFunction
 from ..plots import axes
-from ..plots import network_marks as marks
 from ..plots.bode import measured_curve
+from ..plots.network import marks
 from ..plots.theme import COLORS
 
 _WIDTH, _HEIGHT, _LEFT = 600, 220, 64

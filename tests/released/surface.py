@@ -96,7 +96,9 @@ def write(folder):
     dn.identify(data, system.network, TARGET, method="ilpm-elis", domain="s", **options).save(
         folder / "s.json"
     )
-    dn.identify(system.simulate(600, seed=0), system.network, TARGET, band=(0.2, 0.45)).save(folder / "z.json")
+    dn.identify(system.simulate(600, seed=0), system.network, TARGET, band=(0.2, 0.45)).save(
+        folder / "z.json"
+    )
     dn.examples.pendulum_network().replace(
         unmeasured=["control_output"], correlated_noise=[("theta", "alpha")]
     ).save(folder / "network.toml")

@@ -126,7 +126,8 @@ def test_identify_finds_the_module(options):
 
 
 def test_a_result_draws_each_plot(specimens):
-    for kind in ("bode", "impulse", "poles", "orders"):
+    assert specimens["result"].plot("orders").data and specimens["result"].plot("bandwidth").data
+    for kind in ("bode", "impulse", "poles"):
         assert specimens["result"].plot(kind, truth=specimens["system"].module(TARGET)).data
 
 
