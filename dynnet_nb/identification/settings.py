@@ -1,7 +1,6 @@
 """The arguments of `identify`: checked, stored with the result, and turned into an estimator's `Problem`."""
 
 from collections.abc import Mapping
-from dataclasses import astuple
 from typing import Any
 
 import numpy as np
@@ -53,7 +52,7 @@ def checked_settings(method: str, given: Mapping[str, Any]) -> dict[str, Any]:
 
 def _plain(value: Any) -> Any:
     if isinstance(value, Orders):
-        return list(astuple(value))
+        return value.numbers
     if isinstance(value, np.ndarray | np.generic):
         return value.tolist()
     if isinstance(value, Mapping):

@@ -16,9 +16,11 @@ class Orders:
     nb : int
         Number of numerator coefficients, at least 1.
     na : int
-        Order of the denominator.
+        Number of poles, beside the integrators.
     delay : int
         Delay in samples.
+    integrators : int
+        Poles that are fixed at z = 1, or at s = 0. The model's denominator holds them, the parameters do not.
 
     Examples
     --------
@@ -28,9 +30,11 @@ class Orders:
     nb: int
     na: int
     delay: int = 0
+    integrators: int = 0
 
     def __post_init__(self) -> None:
         ranges = {"nb": (1, limits.MAX_ORDER), "na": (0, limits.MAX_ORDER), "delay": (0, limits.MAX_DELAY)}
+        ranges["integrators"] = (0, limits.MAX_ORDER)
         for name, (lowest, highest) in ranges.items():
             value = whole_number(name, getattr(self, name), lowest)
             if value > highest:
@@ -42,21 +46,27 @@ class Orders:
         """The number of free parameters, nb + na."""
         return self.nb + self.na
 
+    @property
+    def numbers(self) -> list[int]:
+        """[nb, na, delay], and the integrators if there are any, as `as_orders` takes them."""
+        return [self.nb, self.na, self.delay] + [self.integrators] * bool(self.integrators)
+
     def __str__(self) -> str:
-        return f"Orders({self.nb}, {self.na}, {self.delay})"
+        integrators = f", integrators={self.integrators}" if self.integrators else ""
+        return f"Orders({self.nb}, {self.na}, {self.delay}{integrators})"
 
 
 def as_orders(orders: Orders | Sequence[int] | str) -> Orders:
-    """Accept `Orders`, ``(nb, na[, delay])`` or the text ``"nb,na[,delay]"``."""
+    """Accept `Orders`, ``(nb, na[, delay[, integrators]])``, or those numbers as text with commas."""
     if isinstance(orders, Orders):
         return orders
     try:
         values = [int(part) for part in orders.split(",")] if isinstance(orders, str) else list(orders)
     except (TypeError, ValueError):
         values = []
-    if len(values) not in (2, 3):
+    if len(values) not in (2, 3, 4):
         raise DynnetError(
-            f"orders={orders!r} is not understood: orders are nb, na and an optional delay. "
-            "Write Orders(2, 2, 1) in Python, or 2,2,1 in a command."
+            f"orders={orders!r} is not understood: orders are nb, na, and optionally a delay and "
+            "integrators. Write Orders(2, 2, 1) in Python, or 2,2,1 in a command."
         )
     return Orders(*values)

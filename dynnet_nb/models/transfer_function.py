@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
-from math import comb, perm
+from dataclasses import dataclass, replace
+from functools import cached_property
+from math import comb, fsum, perm
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -11,6 +12,8 @@ from numpy.typing import ArrayLike
 
 from ..arrays import Array
 from ..errors import DynnetError, import_extra, whole_number
+from .filtering import filtered
+from .hold import hold
 from .orders import Orders
 
 
@@ -42,6 +45,9 @@ class TransferFunction:
     domain : {"z", "s"}
     dead_time : float
         The s-domain's delay in seconds: a factor exp(-s dead_time).
+    held : bool
+        In the s-domain, whether the input is constant between samples. `response` is the physical
+        plant's either way, and `sampled_response` is what the samples show.
     """
 
     numerator: Array
@@ -49,6 +55,7 @@ class TransferFunction:
     sample_time: float = 1.0
     domain: str = "z"
     dead_time: float = 0.0
+    held: bool = False
 
     def __post_init__(self) -> None:
         check_domain(self.domain)
@@ -60,28 +67,57 @@ class TransferFunction:
             )
         if self.dead_time and self.domain == "z":
             raise DynnetError("dead_time is for the s-domain. In z, start the numerator with zeros.")
+        if self.held and self.domain == "z":
+            raise DynnetError("held is for the s-domain. A model in z already includes the hold.")
         for name, value in (("numerator", b / a[0]), ("denominator", a / a[0])):
             value.flags.writeable = False
             object.__setattr__(self, name, value)
 
     @classmethod
     def from_parameters(
-        cls, parameters: Array, orders: Orders, sample_time: float = 1.0, domain: str = "z"
+        cls,
+        parameters: Array,
+        orders: Orders,
+        sample_time: float = 1.0,
+        domain: str = "z",
+        held: bool = False,
     ) -> TransferFunction:
-        """Build a model from ``(nb + na,)`` parameters: numerator, then denominator without its 1."""
-        b, a = parameters[: orders.nb], np.r_[1.0, parameters[orders.nb :]]
+        """Build a model from its parameters: numerator, then denominator without its 1 and its integrators.
+
+        In the s-domain, one parameter more than ``orders.size`` is the dead time in seconds.
+        """
+        b, a = parameters[: orders.nb], np.r_[1.0, parameters[orders.nb : orders.size]]
+        a = np.convolve(a, integrator_polynomial(orders.integrators, domain))
         if domain == "z":
             return cls(np.r_[np.zeros(orders.delay), b], a, sample_time)
-        return cls(b, a, sample_time, domain, orders.delay * sample_time)
+        dead_time = float(parameters[-1]) if len(parameters) > orders.size else orders.delay * sample_time
+        return cls(b, a, sample_time, domain, dead_time, held)
 
     def parameters(self, orders: Orders) -> Array:
         """Return the ``(nb + na,)`` parameters from which `from_parameters` builds this model."""
-        return np.r_[self.numerator[-orders.nb :], self.denominator[1:]]
+        return np.r_[self.numerator[-orders.nb :], self._without_integrators(orders.integrators)[1:]]
+
+    def _without_integrators(self, count: int) -> Array:
+        rest = self.denominator
+        for _ in range(count):
+            rest = (np.cumsum(rest) if self.domain == "z" else rest)[:-1]
+        return rest
+
+    @cached_property
+    def integrators(self) -> int:
+        """The number of poles at s = 0, or at z = 1 to within the rounding of the coefficients."""
+        if self.domain == "s":
+            return len(self.denominator) - len(np.trim_zeros(self.denominator, "b"))
+        count, rest, rounding = 0, self.denominator, np.finfo(float).eps * np.abs(self.denominator)
+        while len(rest) > 1 and abs(fsum(rest)) <= rounding.sum():
+            count, rest, rounding = count + 1, np.cumsum(rest)[:-1], np.cumsum(rounding)[:-1]
+        return count
 
     @property
     def poles(self) -> Array:
         """Poles in the z-plane, or in the s-plane in rad/s. A delay's poles at z = 0 are left out."""
-        return np.sort_complex(np.roots(self.denominator))
+        exact = np.full(self.integrators, float(self.domain == "z"))
+        return np.sort_complex(np.r_[np.roots(self._without_integrators(self.integrators)), exact])
 
     @property
     def zeros(self) -> Array:
@@ -91,7 +127,16 @@ class TransferFunction:
     @property
     def stable(self) -> bool:
         """Whether every pole lies inside the unit circle, or in the left half of the s-plane."""
-        return bool(np.all(np.abs(self.poles) < 1 if self.domain == "z" else self.poles.real < 0))
+        return self.stability == "stable"
+
+    @property
+    def stability(self) -> str:
+        """One of "stable", "integrating" (stable but for its integrators) and "unstable"."""
+        poles = self.poles
+        decaying = np.count_nonzero(np.abs(poles) < 1 if self.domain == "z" else poles.real < 0)
+        if decaying + self.integrators < len(poles):
+            return "unstable"
+        return "integrating" if self.integrators else "stable"
 
     @property
     def modes(self) -> list[Mode]:
@@ -112,32 +157,31 @@ class TransferFunction:
         shift = np.exp(-s * self.sample_time)
         return np.polyval(self.numerator[::-1], shift) / np.polyval(self.denominator[::-1], shift)
 
+    def sampled_response(self, frequency: ArrayLike) -> Array:
+        """Return the response from the input's samples to the output's, at `frequency` in Hz.
+
+        It differs from `response` only for a `held` input.
+        """
+        if not self.held:
+            return self.response(frequency)
+        return hold(self).response(2 * np.pi * self.sample_time * np.asarray(frequency, dtype=float))
+
+    def step(self, n: int) -> Array:
+        """Return the ``(n,)`` response to a unit step at time 0, at the sample instants."""
+        ones = np.ones(whole_number("n", n, 1))
+        return filtered(replace(self, held=self.domain == "s"), ones, causal=True)
+
     def impulse(self, n: int) -> Array:
         """Return the ``(n,)`` impulse response at the sample instants.
 
         In the s-domain these are values of the continuous response, in 1/s, without the Dirac
         pulse of a direct feedthrough.
         """
-        from scipy import signal
+        if self.domain == "s":
+            return replace(self, numerator=np.r_[self.numerator, 0.0]).step(n)
+        from scipy.signal import lfilter
 
-        n = whole_number("n", n, 1)
-        if self.domain == "z":
-            return signal.lfilter(self.numerator, self.denominator, np.r_[1.0, np.zeros(n - 1)])
-        from scipy.linalg import companion, expm
-
-        order, lag = len(self.denominator) - 1, round(self.dead_time / self.sample_time)
-        taps = np.zeros(n)
-        if order:
-            # Time in samples keeps the companion matrix well scaled at any sample rate.
-            scale = self.sample_time ** np.arange(order + 1)
-            remainder = np.r_[np.zeros(order), self.numerator]
-            for lead in range(len(remainder) - order):
-                remainder[lead : lead + order + 1] -= remainder[lead] * self.denominator
-            output = remainder[-order:] * scale[1:] / self.sample_time
-            step, state = expm(companion(self.denominator * scale)), np.eye(order)[0]
-            for tap in range(lag, n):
-                taps[tap], state = output @ state, step @ state
-        return taps
+        return lfilter(self.numerator, self.denominator, np.eye(1, whole_number("n", n, 1))[0])
 
     def to_scipy(self, pade: int | None = None) -> Any:
         """Return a `scipy.signal.TransferFunction` with the same response and sample time.
@@ -197,6 +241,11 @@ class TransferFunction:
         top, bottom = self.polynomials()
         delay = f" exp(-{self.dead_time:.4g} s)" if self.dead_time else ""
         return f"({top}) / ({bottom}){delay}"
+
+
+def integrator_polynomial(count: int, domain: str) -> Array:
+    """Return the coefficients of (1 - q^-1)^count, or of s^count."""
+    return np.atleast_1d(np.poly(np.full(count, float(domain == "z"))))
 
 
 def orders_of(model: TransferFunction) -> Orders:

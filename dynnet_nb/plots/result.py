@@ -110,7 +110,7 @@ def _dynamics(result: Result) -> str:
         if pole.imag >= 0
     )
     plane = "z-plane" if model.domain == "z" else "rad/s"
-    html = f"<p>The model is {'stable' if model.stable else '<b>unstable</b>'}."
+    html = f"<p>The model is {model.stability.replace('unstable', '<b>unstable</b>')}."
     html += f" Poles ({plane}): {poles}.</p>" if poles else "</p>"
     frequency, damping = result.mode_intervals()
     rows = [

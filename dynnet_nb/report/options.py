@@ -6,7 +6,7 @@ Whether the value makes sense is for `read_data` and `identify` to say.
 
 import re
 from collections.abc import Callable, Mapping
-from dataclasses import astuple, dataclass
+from dataclasses import dataclass
 from typing import Any
 
 from ..models.orders import as_orders
@@ -50,7 +50,7 @@ def _trend(value: Any) -> bool | int:
 
 def _orders(value: Any) -> list[int]:
     plain = value.removeprefix("Orders").strip("[]()") if isinstance(value, str) else value
-    return list(astuple(as_orders(plain)))
+    return as_orders(plain).numbers
 
 
 def _names(value: Any) -> list[str]:

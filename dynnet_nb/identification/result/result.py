@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from os import PathLike
 from typing import TYPE_CHECKING, Any
 
@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 
 from ...arrays import Array
 from ...frf import FRF
-from ...models import Orders, TransferFunction
+from ...models import Orders, Process, TransferFunction
 from ...network import Network
 from . import uncertainty
 from .summary import summary_text
@@ -24,11 +24,15 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True)
 class Check:
-    """One test of a result: a short `name`, whether it `passed`, and a `message` in plain words."""
+    """One test of a result: a short `name`, whether it `passed`, and a `message` in plain words.
+
+    `remedy` holds the options of `identify` that mend a failed check, such as ``{"orders": "auto"}``.
+    """
 
     name: str
     passed: bool
     message: str
+    remedy: dict[str, Any] = field(default_factory=dict, hash=False)
 
 
 @dataclass(frozen=True)
@@ -56,12 +60,15 @@ class Validation:
     message : str
     frf : FRF
         The target's nonparametric estimate from the new data.
+    fit : float or None
+        Of the simulated output to the new data, in percent, as `Result.fit`.
     """
 
     passed: bool
     p_value: float
     message: str
     frf: FRF
+    fit: float | None = None
 
     def __repr__(self) -> str:
         return self.message
@@ -74,8 +81,8 @@ class Result:
     Attributes
     ----------
     model : TransferFunction
-    covariance : ndarray, shape (nb + na, nb + na)
-        Of `parameters`.
+    covariance : ndarray, shape (P, P)
+        Of the P `parameters`.
     orders : Orders
     method : str
     target : (str, str)
@@ -93,6 +100,20 @@ class Result:
         Choices that were made on the user's behalf and need no action.
     order_table : tuple of OrderScore
         The order scan, best first. Empty if the orders were given.
+    band : (float, float)
+        The range in Hz where the data determine the model. By default that of the FRF.
+    covariance_root : ndarray, shape (P, P), or None
+        R with R R' = `covariance`. Intervals use it: an oversampled model's covariance is too
+        ill-conditioned to give them.
+    others : dict of str to TransferFunction, or None
+        The module into the output from each other input, excitation and known module, by column name.
+        None in a result that an earlier version saved.
+    fit : float or None
+        100 (1 - norm(measured - simulated) / norm(measured - mean)) of the output, on the record itself.
+    units : dict of str to str
+        Of the columns that have one.
+    process : str or None
+        The process model's name, such as "P1D", if one was asked for.
     """
 
     model: TransferFunction
@@ -108,6 +129,22 @@ class Result:
     checks: tuple[Check, ...] = ()
     notes: tuple[str, ...] = ()
     order_table: tuple[OrderScore, ...] = ()
+    band: tuple[float, float] = (0.0, np.inf)
+    covariance_root: Array | None = None
+    others: dict[str, TransferFunction] | None = None
+    fit: float | None = None
+    units: dict[str, str] = field(default_factory=dict)
+    process: str | None = None
+
+    def __post_init__(self) -> None:
+        if self.band[1] == np.inf and self.frf.frequency.size:
+            object.__setattr__(
+                self, "band", (float(self.frf.frequency.min()), float(self.frf.frequency.max()))
+            )
+
+    @property
+    def _free_dead_time(self) -> bool:
+        return self.process is not None and Process.parse(self.process).dead_time
 
     @property
     def warnings(self) -> list[str]:
@@ -116,8 +153,11 @@ class Result:
 
     @property
     def parameters(self) -> Array:
-        """Shape (nb + na,): the numerator after its delay, then the denominator without its leading 1."""
-        return self.model.parameters(self.orders)
+        """Shape (P,): the numerator after its delay, then the denominator without its 1 and its integrators.
+
+        A process model with a D has its dead time last, in seconds.
+        """
+        return np.r_[self.model.parameters(self.orders), [self.model.dead_time] * self._free_dead_time]
 
     @property
     def parameter_names(self) -> list[str]:
@@ -125,15 +165,16 @@ class Result:
         nb, na, delay = self.orders.nb, self.orders.na, self.orders.delay
         if self.model.domain == "z":
             return [f"b{delay + k}" for k in range(nb)] + [f"a{k + 1}" for k in range(na)]
-        return [f"b{k}" for k in reversed(range(nb))] + [f"a{k}" for k in reversed(range(na))]
+        names = [f"b{k}" for k in reversed(range(nb))] + [f"a{k}" for k in reversed(range(na))]
+        return names + ["Td"] * self._free_dead_time
 
     @property
     def standard_errors(self) -> Array:
-        """The standard error of each parameter, shape (nb + na,)."""
+        """The standard error of each parameter, shape (P,)."""
         return np.sqrt(np.diag(self.covariance))
 
     def parameter_interval(self, level: float = 0.95) -> uncertainty.Interval:
-        """Return the parameters with their confidence interval, each of shape (nb + na,)."""
+        """Return the parameters with their confidence interval, each of shape (P,)."""
         return uncertainty.interval(self.parameters, self.standard_errors, level)
 
     def magnitude_interval(self, frequency: ArrayLike, level: float = 0.95) -> uncertainty.Interval:

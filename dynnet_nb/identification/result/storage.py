@@ -174,10 +174,13 @@ def _check_consistent(result: Result) -> None:
     """Refuse parts that do not fit together, which would otherwise fail later or be shown wrongly."""
     frf, model, orders = result.frf, result.model, result.orders
     lines, leading = frf.frequency.size, orders.delay if model.domain == "z" else 0
+    square = (len(result.parameter_names),) * 2
+    root = result.covariance if result.covariance_root is None else result.covariance_root
     shapes = {
-        "covariance": (result.covariance, (orders.size, orders.size)),
+        "covariance": (result.covariance, square),
+        "covariance_root": (root, square),
         "model.numerator": (model.numerator, (leading + orders.nb,)),
-        "model.denominator": (model.denominator, (orders.na + 1,)),
+        "model.denominator": (model.denominator, (orders.na + orders.integrators + 1,)),
         **{f"frf.{name}": (getattr(frf, name), (lines,)) for name in ("frequency", "redundancy")},
         **{
             f"frf.{n}": (getattr(frf, n), (lines, 1, 1))

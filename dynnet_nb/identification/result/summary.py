@@ -39,7 +39,7 @@ def summary_text(result: Result) -> str:
     if model.poles.size:
         poles = ", ".join(f"{pole:.4g}" if pole.imag else f"{pole.real:.4g}" for pole in model.poles)
         plane = "z-plane" if model.domain == "z" else "rad/s"
-        lines.append(f"Poles ({plane}): {poles}. The model is {'stable' if model.stable else 'unstable'}.")
+        lines.append(f"Poles ({plane}): {poles}. The model is {model.stability}.")
     frequency, damping = result.mode_intervals()
     for hertz, low, high, ratio, least, most in zip(*frequency, *damping, strict=True):
         lines.append(
