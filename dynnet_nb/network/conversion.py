@@ -29,7 +29,7 @@ def networkx_graph(keys: Mapping[str, Any], edges: Iterable[tuple[str, str]]) ->
     """Return a `networkx.DiGraph` with the other keys as graph attributes."""
     import networkx as nx
 
-    graph: nx.DiGraph[str] = nx.DiGraph(**{key: keys[key] for key in _ATTRIBUTES})
+    graph: nx.DiGraph[str] = nx.DiGraph(**{key: keys[key] for key in _ATTRIBUTES if key in keys})
     graph.add_nodes_from(keys["nodes"])
     graph.add_edges_from(edges)
     return graph

@@ -7,8 +7,10 @@ from typing import Any
 
 from ..errors import DynnetError, did_you_mean
 from ..limits import MAX_NODES
-from .names import Edge, arrows, as_edge, as_list, as_name, known_node, known_nodes
+from .modules import Module, as_module
+from .names import Edge, arrows, as_edge, as_list, as_name, known_node, known_nodes, readings
 
+FORMAT_2_KEYS = ("held", "exact", "known")
 KEYS = (
     "edges",
     "excitations",
@@ -17,6 +19,7 @@ KEYS = (
     "noise_free",
     "correlated_noise",
     "nodes",
+    *FORMAT_2_KEYS,
 )
 
 
@@ -44,7 +47,7 @@ def checked(given: Mapping[str, Any]) -> dict[str, Any]:
         if name in filtered:
             raise DynnetError(f"{name!r} is in both excitations and filtered_excitations. Keep one of them.")
     noise_free = known_nodes(keys["noise_free"], nodes, "noise_free")
-    return {
+    network = {
         "edges": edges,
         "excitations": added,
         "filtered_excitations": filtered,
@@ -52,7 +55,56 @@ def checked(given: Mapping[str, Any]) -> dict[str, Any]:
         "noise_free": noise_free,
         "correlated_noise": _groups(keys["correlated_noise"], nodes, set(noise_free)),
         "nodes": tuple(nodes),
+        "held": known_nodes(keys["held"], nodes, "held"),
+        "exact": known_nodes(keys["exact"], nodes, "exact"),
+        "known": _known(keys["known"], edges),
     }
+    for node in set(network["exact"]).intersection(network["unmeasured"]):
+        raise DynnetError(f"{node!r} is in both exact and unmeasured. Keep one of them.")
+    _check_test_signals(network)
+    return network
+
+
+def _check_test_signals(network: Mapping[str, Any]) -> None:
+    """Refuse a node that is its own excitation, and yet is moved by something else or is not recorded."""
+    entering = {**network["excitations"], **network["filtered_excitations"]}
+    objections = {
+        **{node: f"the excitation {name} enters it" for name, node in entering.items() if name != node},
+        **{node: "it is in correlated_noise" for group in network["correlated_noise"] for node in group},
+        **dict.fromkeys(network["unmeasured"], "it is unmeasured"),
+        **{end: f"the edge {arrows((start, end))} enters it" for start, end in network["edges"]},
+    }
+    for name, node in entering.items():
+        if name == node and node in objections:
+            raise DynnetError(
+                f"{node!r} is its own excitation, which makes it a recorded test signal that nothing else "
+                f"moves, but {objections[node]}. Take it out of excitations, or name the signal that is "
+                "added to it."
+            )
+
+
+def _known(given: Any, edges: Collection[Edge]) -> Mapping[Edge, Module]:
+    if isinstance(given, list | tuple) and not given:
+        return MappingProxyType({})
+    if not isinstance(given, Mapping):
+        raise DynnetError(
+            f"known must give each known edge and its module, not {given!r:.80}. "
+            "Write {'y -> u': ([-2, 1.9], [1, -1])} in Python, or 'y -> u' = [[-2, 1.9], [1, -1]] "
+            "below [known] in a file."
+        )
+    texts, present = {arrows(edge): edge for edge in edges}, set(edges)
+    modules = {}
+    for target, module in given.items():
+        edge = texts.get(target) or next((edge for edge in readings(target) if edge in present), None)
+        if edge is None:
+            text = arrows(as_edge(target))
+            raise DynnetError(
+                f"{text} in known is not an edge of the network. Add it to edges.{did_you_mean(text, texts)}"
+            )
+        if edge in modules:
+            raise DynnetError(f"known gives {arrows(edge)} twice. Keep one.")
+        modules[edge] = as_module(module, f"The known module {arrows(edge)}")
+    return MappingProxyType(modules)
 
 
 def _edges(given: Any) -> tuple[Edge, ...]:
@@ -78,10 +130,11 @@ def _excitations(given: Any, nodes: Collection[str], key: str) -> Mapping[str, s
         )
     excitations = {}
     for name, node in given.items():
-        if as_name(name, key) in nodes:
+        if as_name(name, key) in nodes and (name != node or key != "excitations"):
             raise DynnetError(
                 f"{name!r} in {key} is a node, and an excitation needs a name of its own. "
-                "Give the excitation's column first, then the node that it enters, and keep it out of edges."
+                "Give the excitation's column first, then the node that it enters, and keep it out of edges. "
+                f"A node that is itself a test signal goes in excitations as {{{name!r}: {name!r}}}."
             )
         if isinstance(node, list | tuple):
             raise DynnetError(

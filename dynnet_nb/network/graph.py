@@ -11,8 +11,9 @@ from ..arrays import Array
 from ..errors import DynnetError, did_you_mean
 from ..files import FilePath, write_atomically
 from .conversion import adjacency_keys, networkx_graph, networkx_keys, oriented
-from .description import KEYS, check_keys, checked
+from .description import FORMAT_2_KEYS, KEYS, check_keys, checked
 from .index import Index
+from .modules import Module
 from .names import Edge, Target, arrows, as_edge, known_node, known_nodes, readings, written
 
 
@@ -29,6 +30,7 @@ class Network:
         One entry for each module: ``"from -> to"`` or ``("from", "to")``.
     excitations : dict
         Each known signal that is added to a node with gain 1, and that node: ``{"r1": "w1"}``.
+        ``{"u": "u"}`` says that the node is itself a test signal, which nothing else moves.
     filtered_excitations : dict
         Each known signal that reaches a node through unknown dynamics, as a set-point does.
     unmeasured : list of str
@@ -39,6 +41,13 @@ class Network:
         Groups of nodes whose process noises are correlated.
     nodes : list of str
         Nodes to list first. Only a node without edges has to be named here.
+    held : list of str
+        Nodes that are constant between samples, as a digital controller's output is.
+    exact : list of str
+        Nodes that are measured without noise.
+    known : dict
+        Edges whose module is known: ``{"y -> u": (numerator, denominator)}`` in rising powers of q^-1,
+        a gain, or a transfer function of this package, python-control or SciPy, in z or s.
     """
 
     edges: tuple[Edge, ...]
@@ -48,6 +57,9 @@ class Network:
     noise_free: tuple[str, ...]
     correlated_noise: tuple[tuple[str, ...], ...]
     nodes: tuple[str, ...]
+    held: tuple[str, ...]
+    exact: tuple[str, ...]
+    known: Mapping[Edge, Module]
 
     def __init__(
         self,
@@ -58,9 +70,12 @@ class Network:
         noise_free: Iterable[str] = (),
         correlated_noise: Iterable[Iterable[str]] = (),
         nodes: Iterable[str] = (),
+        held: Iterable[str] = (),
+        exact: Iterable[str] = (),
+        known: Mapping[Any, Any] | None = None,
     ) -> None:
         values = edges, excitations, filtered_excitations, unmeasured, noise_free, correlated_noise, nodes
-        vars(self).update(checked(dict(zip(KEYS, values, strict=True))))
+        vars(self).update(checked(dict(zip(KEYS, (*values, held, exact, known), strict=True))))
 
     @cached_property
     def index(self) -> Index:
@@ -71,7 +86,7 @@ class Network:
     def signals(self) -> tuple[str, ...]:
         """The names that a record of this network holds: measured nodes, then all excitations."""
         measured = (node for node in self.nodes if node not in self.index.unmeasured)
-        return (*measured, *self.excitations, *self.filtered_excitations)
+        return tuple(dict.fromkeys([*measured, *self.excitations, *self.filtered_excitations]))
 
     def module(self, target: Target) -> Edge:
         """Return the edge ``(from, to)`` that `target` names, as ``"from -> to"`` or as a pair."""
@@ -110,8 +125,11 @@ class Network:
         return self.replace(unmeasured=[node for node in self.unmeasured if node not in measured])
 
     def to_dict(self) -> dict[str, Any]:
-        """Return the constructor's keys as lists, dicts and text, fit for JSON."""
-        return {
+        """Return the constructor's keys as lists, dicts and text, fit for JSON.
+
+        `held`, `exact` and `known` appear only where they are used.
+        """
+        keys = {
             "edges": [written(edge) for edge in self.edges],
             "excitations": dict(self.excitations),
             "filtered_excitations": dict(self.filtered_excitations),
@@ -119,7 +137,11 @@ class Network:
             "noise_free": list(self.noise_free),
             "correlated_noise": [list(group) for group in self.correlated_noise],
             "nodes": list(self.nodes),
+            "held": list(self.held),
+            "exact": list(self.exact),
+            "known": {arrows(edge): module.written() for edge, module in self.known.items()},
         }
+        return {key: value for key, value in keys.items() if value or key not in FORMAT_2_KEYS}
 
     @classmethod
     def from_networkx(cls, graph: Any, **keys: Any) -> "Network":
@@ -188,8 +210,8 @@ class Network:
         return f"Network({', '.join(f'{key}={value!r}' for key, value in stated_keys(self).items())})"
 
     def _content(self) -> tuple[frozenset[Any], ...]:
-        lists = self.nodes, self.edges, self.unmeasured, self.noise_free
-        tables = self.excitations.items(), self.filtered_excitations.items()
+        lists = self.nodes, self.edges, self.unmeasured, self.noise_free, self.held, self.exact
+        tables = self.excitations.items(), self.filtered_excitations.items(), self.known.items()
         return tuple(map(frozenset, (*lists, *tables, map(frozenset, self.correlated_noise))))
 
     def __eq__(self, other: object) -> bool:

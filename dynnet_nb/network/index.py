@@ -25,7 +25,9 @@ class Index:
             for node in group:
                 self.groups.setdefault(node, []).append(group)
         self.unmeasured = frozenset(network.unmeasured)
-        self.noise_free = frozenset(network.noise_free)
+        self.test_signals = frozenset(name for name, node in network.excitations.items() if name == node)
+        self.noise_free = self.test_signals.union(network.noise_free)
+        self.exact = self.test_signals.union(network.exact)
 
     def ordered(self, nodes: Iterable[str]) -> tuple[str, ...]:
         """Return `nodes` in the network's order, each once."""

@@ -28,7 +28,7 @@ class Signals:
         The predictor inputs.
     instruments : tuple of str
         Usable excitations that reach the inputs: first those that supply the disjoint paths, nearest
-        first, then up to ``len(inputs) + 2`` in all.
+        first, then up to ``len(inputs) + 2`` in all. An input that is itself a test signal is one of them.
     subtracted : tuple of str
         Excitations added to the output with gain 1, to be subtracted from it.
     bypassing : tuple of str
@@ -38,6 +38,11 @@ class Signals:
         other input is a combination of these that leaves out the source, if the indirect method works.
     confounders : tuple of Finding
         What biases the direct method.
+    exact : bool
+        Whether the noise may serve as excitation: each input is declared exact or is a test signal, and
+        there are no `confounders`.
+    held : tuple of str
+        The inputs that the network declares constant between samples.
     """
 
     source: str
@@ -48,6 +53,8 @@ class Signals:
     bypassing: tuple[str, ...]
     independent_inputs: tuple[str, ...]
     confounders: tuple[Finding, ...]
+    exact: bool = False
+    held: tuple[str, ...] = ()
 
 
 def choose_signals(
@@ -78,7 +85,7 @@ def choose_signals(
         if indirect and choice.direct:
             raise DynnetError(f"{error}\nOr, if the inputs are measured without noise, use method='direct'.")
         raise error
-    linking = choice.linking(choice.excited)
+    linking, confounders = choice.linking(choice.excited), tuple(direct_findings(choice))
     return Signals(
         source=choice.source,
         output=choice.output,
@@ -87,7 +94,9 @@ def choose_signals(
         subtracted=tuple(choice.usable(choice.output)),
         bypassing=_bypassing(choice, indirect),
         independent_inputs=tuple(n for n in choice.inputs if n in linking.reached or n == choice.source),
-        confounders=tuple(direct_findings(choice)),
+        confounders=confounders,
+        exact=network.index.exact.issuperset(choice.inputs) and not confounders,
+        held=tuple(node for node in choice.inputs if node in network.held),
     )
 
 

@@ -7,10 +7,10 @@ from typing import Any
 from ..errors import DynnetError, did_you_mean
 from ..files import FilePath, naming, read_text
 from ..limits import MAX_NESTING
-from .description import KEYS, check_keys
+from .description import FORMAT_2_KEYS, KEYS, check_keys
 from .graph import Network
 
-FORMAT = 1
+FORMAT = 2
 
 # What a word processor or a web page makes of quotes and spaces. Tried only on text that is not TOML.
 _TYPOGRAPHY = str.maketrans("“”„‘’\u00a0\u202f", '"""\'\'  ')
@@ -40,7 +40,7 @@ def parse_network(text: str) -> Network:
     keys = _table(text.lstrip("\ufeff"))
     version = keys.pop("format", FORMAT)
     if type(version) is not int or version < 1:
-        raise DynnetError(f"format = {version!r:.80} is not a format number. Write format = {FORMAT}.")
+        raise DynnetError(f"format = {version!r:.80} is not a format number. Write format = 1.")
     if version > FORMAT:
         raise DynnetError(
             f"This network has format {version}, and this version of dynnet_nb reads up to format {FORMAT}. "
@@ -49,6 +49,8 @@ def parse_network(text: str) -> Network:
     check_keys(keys)
     for heading in ("excitations", "filtered_excitations"):
         _check_table(keys, heading)
+    for name in set(keys["known"]).intersection(KEYS) if isinstance(keys.get("known"), dict) else ():
+        raise _misplaced(name, "known")
     if "edges" not in keys:
         raise DynnetError('The key edges is missing. List the modules, as in edges = ["w1 -> w2"].')
     return Network(**keys)
@@ -67,8 +69,10 @@ def to_toml(network: Network) -> str:
     import tomli_w
 
     # An excitation named like a key would look misplaced, unless that key is stated too.
-    namesakes = {key: value for key, value in network.to_dict().items() if key in network.signals}
-    return tomli_w.dumps({"format": FORMAT, **stated_keys(network), **namesakes})
+    keys = network.to_dict()
+    namesakes = {key: value for key, value in keys.items() if key in network.signals}
+    version = 1 if keys.keys().isdisjoint(FORMAT_2_KEYS) and not network.index.test_signals else FORMAT
+    return tomli_w.dumps({"format": version, **stated_keys(network), **namesakes})
 
 
 def _table(text: str) -> dict[str, Any]:
@@ -95,15 +99,20 @@ def _check_table(keys: dict[str, Any], heading: str) -> None:
     table = keys.get(heading)
     for name, value in table.items() if isinstance(table, dict) else ():
         if isinstance(value, str):
-            misplaced = name in KEYS and name not in keys
+            # In format 1 an excitation may have the name of a later key.
+            misplaced = name in KEYS and name not in (*keys, *FORMAT_2_KEYS)
         else:
             misplaced = name == "format" or bool(did_you_mean(name, KEYS))
         if misplaced:
-            raise DynnetError(
-                f"{name} stands below [{heading}], which makes it part of that table. Move it above the "
-                f"first heading in square brackets.{'' if name in KEYS else did_you_mean(name, KEYS)}"
-            )
+            raise _misplaced(name, heading)
         if isinstance(value, dict):
             raise DynnetError(
                 f"The name that starts with {name!r} in {heading} holds a dot. Put it in quotes."
             )
+
+
+def _misplaced(name: str, heading: str) -> DynnetError:
+    return DynnetError(
+        f"{name} stands below [{heading}], which makes it part of that table. Move it above the "
+        f"first heading in square brackets.{'' if name in KEYS else did_you_mean(name, KEYS)}"
+    )

@@ -10,6 +10,7 @@ import numpy as np
 from ..arrays import Array
 from ..errors import DynnetError, did_you_mean
 from ..network import Network
+from ..network.modules import as_module
 from ..network.names import Edge, arrows, listing
 
 Filter = tuple[Array, Array]
@@ -19,41 +20,33 @@ STABLE_RADIUS = 1 - 1e-9
 
 
 def as_filter(given: Any, what: str, sample_time: float) -> Filter:
-    """Return a gain, a pair ``(numerator, denominator)`` or a discrete-time model as a `Filter`."""
-    if hasattr(given, "numerator") and not isinstance(given, Real):
-        own = getattr(given, "sample_time", sample_time)
-        if getattr(given, "domain", "z") != "z" or not np.isclose(own, sample_time, rtol=1e-9, atol=0):
-            raise DynnetError(
-                f"{what} is not a discrete-time model with the system's sample_time={sample_time:g}. "
-                "Discretise it at that sample time, or change sample_time."
-            )
-        given = given.numerator, given.denominator
-    try:
-        pair: Any = (given, 1.0) if isinstance(given, Real) else given
-        numerator, denominator = (np.atleast_1d(part).astype(float, casting="same_kind") for part in pair)
-        sound = all(p.ndim == 1 and p.size and np.isfinite(p).all() for p in (numerator, denominator))
-        # Two bare numbers, such as [0, 0.5], are more likely two taps than a fraction.
-        sound = sound and (isinstance(given, Real) or any(map(np.ndim, pair)))
-    except (TypeError, ValueError):
-        sound = False
-    if not sound or denominator[0] == 0:
-        raise DynnetError(
-            f"{what} is {given!r:.80}, which is not a causal filter. Give (numerator, denominator): two "
-            "lists of finite real numbers in rising powers of q^-1, the denominator not starting with 0."
-        )
-    numerator, denominator = numerator / denominator[0], denominator / denominator[0]
+    """Return whatever `as_module` reads as a `Filter`. A model in s has its input held between samples."""
+    module = as_module(given, what)
+    module.check_sample_time(sample_time, what)
+    numerator, denominator = np.array(module.numerator), np.array(module.denominator)
+    if module.domain == "s":
+        from scipy.signal import cont2discrete
+
+        lag = module.dead_time / sample_time
+        if not np.isclose(lag, round(lag)):
+            raise DynnetError(f"{what} has a dead time of {lag:g} samples. Make it a whole number of them.")
+        if len(denominator) > 1:
+            (numerator,), denominator, _ = cont2discrete((numerator, denominator), sample_time)
+        numerator = np.r_[np.zeros(round(lag)), numerator]
     numerator.flags.writeable = denominator.flags.writeable = False
     return numerator, denominator
 
 
 def as_modules(given: Any, network: Network, sample_time: float) -> dict[Edge, Filter]:
-    """Return one filter for each edge of the network."""
+    """Return one filter for each edge of the network: the one `given`, or else the known one."""
     modules = {}
     for target, module in _table(given, "modules").items():
         edge = network.module(target)
         if edge in modules:
             raise DynnetError(f"modules gives {arrows(edge)} twice. Keep one.")
         modules[edge] = as_filter(module, f"The module {arrows(edge)}", sample_time)
+    for edge in network.known.keys() - modules.keys():
+        modules[edge] = as_filter(network.known[edge], f"The known module {arrows(edge)}", sample_time)
     if missing := [arrows(edge) for edge in network.edges if edge not in modules]:
         raise DynnetError(f"modules lacks {listing(missing)}. Give (numerator, denominator) for each edge.")
     return {edge: modules[edge] for edge in network.edges}

@@ -35,13 +35,15 @@ class System:
     """A stable, well-posed network with known modules: w = G w + r + H e, measured as w + s.
 
     A filter is ``(numerator, denominator)`` in rising powers of q^-1, as `scipy.signal.lfilter` takes
-    them, a gain, or a discrete-time model with those two attributes. A module may be unstable on its own.
+    them, a gain, or a transfer function of this package, python-control or SciPy. One in s is sampled with
+    its input held between samples. A module may be unstable on its own.
 
     Parameters
     ----------
     network : Network
     modules : dict
-        A filter for each edge: ``{"w1 -> w3": ([0, 1], [1, -0.5])}``.
+        A filter for each edge: ``{"w1 -> w3": ([0, 1], [1, -0.5])}``. The network's known modules may be
+        left out.
     noise : float or dict
         Variance of the white process noise e, for each node that is not noise-free or for some.
     noise_filters : dict
@@ -93,14 +95,15 @@ class System:
         if not nodes:
             raise DynnetError("The network has no nodes, so there is nothing to simulate. Add an edge.")
         noisy = dict.fromkeys(node for node in nodes if node not in network.index.noise_free)
+        sensed = dict.fromkeys(node for node in nodes if node not in network.index.test_signals)
         filtered = network.filtered_excitations
         tables: dict[str, dict[Any, Any]] = {
             "modules": as_modules(modules, network, step),
             "noise": as_levels(noise, "noise", noisy),
             "noise_filters": as_filters(noise_filters, "noise_filters", noisy, step),
             "correlation": as_correlation(correlation, network),
-            "sensor_noise": as_levels(sensor_noise, "sensor_noise", nodes),
-            "sensor_filters": as_filters(sensor_filters, "sensor_filters", nodes, step),
+            "sensor_noise": as_levels(sensor_noise, "sensor_noise", sensed),
+            "sensor_filters": as_filters(sensor_filters, "sensor_filters", sensed, step),
             "excitation_variance": as_levels(
                 excitation_variance, "excitation_variance", [*network.excitations, *filtered], default=1.0
             ),
@@ -194,7 +197,7 @@ class System:
             added[position[node]] += _shaped(signals[name], 1.0, self.excitation_filters.get(name))
         sensors = np.random.default_rng(generator.integers(2**63))
         for node, signal in zip(position, self._loop.run(np.ascontiguousarray(added.T)).T, strict=True):
-            if variance := self.sensor_noise[node]:
+            if variance := self.sensor_noise.get(node):
                 signal += _shaped(sensors.standard_normal(total), variance, self.sensor_filters.get(node))
             signals[node] = signal
         return {name: signals[name][settle:] for name in network.signals}

@@ -85,7 +85,7 @@ def test_other_ways_to_type_the_same(text):
     ("text", "message"),
     [
         ("", "edges is missing"),
-        ("format = 2\nfuture = 1\n" + TEXT, "format 2.*Upgrade"),
+        ("format = 3\nfuture = 1\n" + TEXT, "format 3.*Upgrade"),
         ("format = true\n" + TEXT, "not a format number"),
         (TEXT.replace("edges", "Edges"), "Did you mean 'edges'"),
         (TEXT.replace("excitations", "exitations"), "Did you mean 'excitations'"),

@@ -170,7 +170,7 @@ def test_copies_simulate_alike_and_seeds_differ():
         ({"modules": STABLE | {"a -> b": ([np.nan], [1])}}, "not a causal filter"),
         ({"modules": STABLE | {"a -> b": ([1j], [1])}}, "not a causal filter"),
         ({"modules": STABLE | {"a -> b": [0, 0.5]}}, "not a causal filter"),
-        ({"modules": STABLE | {"a -> b": dn.TransferFunction([1], [1, 1], domain="s")}}, "discrete-time"),
+        ({"modules": STABLE | {"a -> b": dn.TransferFunction([1, 0], [1], domain="s")}}, "more zeros"),
         ({"modules": STABLE | {"a -> b": dn.TransferFunction([1], [1], 0.1)}}, "sample_time=1"),
         ({"noise": -1}, "noise=-1 is not allowed"),
         ({"noise": {"a": 1}, "network": LOOP.replace(noise_free=["a"])}, "applies to b"),
