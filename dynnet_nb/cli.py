@@ -8,21 +8,29 @@ import subprocess
 import sys
 from collections.abc import Sequence
 from contextlib import suppress
-from itertools import pairwise
+from itertools import groupby
 from typing import Any, NoReturn
 
 from . import __version__
-from .errors import DynnetError, did_you_mean
+from .errors import DynnetError, did_you_mean, worded
 from .files import as_path
 from .network import Network, check_inputs, propose_excitations, propose_sensors, read_network
-from .report.flags import flag, for_command_line
+from .options import OPTIONS, as_flags, flag
+from .report.answer import answer, in_words
 from .report.job import Job, input_names
 from .report.notebooks import copy_notebooks
-from .report.options import IDENTIFYING, OPTIONS, READING
 from .report.outputs import check_outputs
 from .report.writing import run_report
 
 NOT_IDENTIFIABLE, MISTAKE, INTERRUPTED = 1, 2, 130
+_GROUPS = {"read_data": "reading the data", "identify": "identifying"}
+_WORDS: dict[str, dict[str, Any]] = {
+    "one": {},
+    "pair": {},
+    "optional": {"nargs": "?", "const": True},
+    "several": {"nargs": "+", "action": "extend"},
+    "entries": {"action": "append"},
+}
 
 
 class _Parser(argparse.ArgumentParser):
@@ -35,17 +43,13 @@ class _Parser(argparse.ArgumentParser):
 
 def _add_option(group: Any, name: str) -> None:
     option = OPTIONS[name]
-    how: dict[str, Any] = {"metavar": option.form}
-    if not option.form:
+    how: dict[str, Any]
+    if option.kind:
+        how = {"metavar": option.kind.form, **_WORDS[option.kind.words]}
+    elif option.is_switch:
         how = {"action": argparse.BooleanOptionalAction if option.default is None else "store_true"}
-    elif name == "inputs":
-        how = {"metavar": "NODE", "nargs": "+", "action": "extend"}
-    elif name == "band":
-        how = {"metavar": ("LOW", "HIGH"), "nargs": 2}
-    elif name == "detrend":
-        how |= {"nargs": "?", "const": True}
-    elif "=" in option.form:
-        how["action"] = "append"
+    else:
+        how = {"metavar": "{" + "|".join(filter(None, option.choices)) + "}"}
     group.add_argument(flag(name), default=argparse.SUPPRESS, help=option.help, **how)
 
 
@@ -59,7 +63,9 @@ def _add_job(parser: argparse.ArgumentParser, required: bool) -> None:
         "data", metavar="DATA", nargs="+" if required else "*", help="one file for each experiment"
     )
     _add_module(parser, required)
-    for title, names in (("reading the data", READING), ("identifying", IDENTIFYING)):
+    for title, names in groupby(
+        OPTIONS, lambda name: _GROUPS.get(OPTIONS[name].function, "preparing the data")
+    ):
         group = parser.add_argument_group(title)
         for name in names:
             _add_option(group, name)
@@ -131,25 +137,22 @@ def _report(given: argparse.Namespace) -> int:
     job = _job(given)
     if sys.stderr.isatty():
         print("Making the report. This takes some seconds...", file=sys.stderr)
-    print(for_command_line(run_report(job, given.output)))
+    print(in_words(run_report(job, given.output, as_flags).result, as_flags))
     print(f"Wrote {given.output}")
     return 0
 
 
 def _identify(given: argparse.Namespace) -> int:
-    from .identification import identify
-    from .report.answer import answer
-
     job = _job(given)
     check_outputs([path for path in (given.save, given.export) if path is not None], job.files)
-    data, network, target, _ = job.load()
-    result = identify(data, network, target, **job.identify_options(network))
+    result = job.run(as_flags).result
     # The export can still refuse its suffix, so it goes first and a refusal leaves nothing half done.
     if given.export is not None:
         result.export(given.export)
     if given.save is not None:
         result.save(given.save)
-    print(json.dumps(answer(result), allow_nan=False) if given.json else for_command_line(repr(result)))
+    result = in_words(result, as_flags)
+    print(json.dumps(answer(result), allow_nan=False) if given.json else result)
     return 0
 
 
@@ -169,7 +172,7 @@ def _check(given: argparse.Namespace) -> int:
     network = read_network(given.network)
     inputs = input_names(given.inputs, network) if "inputs" in given else None
     verdict = check_inputs(network, given.target, inputs)
-    print(for_command_line(repr(verdict)))
+    print(verdict)
     if verdict.indirect:
         return 0
     if proposals := _proposals(network, given.target):
@@ -189,16 +192,33 @@ def _lab(given: argparse.Namespace) -> int:
     return subprocess.call(command) if os.name == "nt" else os.execv(sys.executable, command)
 
 
+def _with_numbers_joined(arguments: list[str]) -> list[str]:
+    """Join each flag that takes a varying count of numbers to them, so that a data file may follow it."""
+    kinds = {flag(name): option.kind.words for name, option in OPTIONS.items() if option.kind}
+    joined, rest = [], list(arguments)
+    while rest:
+        word = rest.pop(0)
+        if kinds.get(word) == "optional":
+            word += f"={rest.pop(0) if rest and rest[0].isdigit() else True}"
+        elif kinds.get(word) == "pair" and rest[1:] and _is_number(rest[0]) and not rest[1].startswith("--"):
+            word += f"={rest.pop(0)},{rest.pop(0)}"
+        joined.append(word)
+    return joined
+
+
+def _is_number(word: str) -> bool:
+    with suppress(ValueError):
+        float(word)
+        return True
+    return False
+
+
 def _parse(arguments: list[str]) -> argparse.Namespace:
     parser = build_parser()
     if arguments[:1] == ["lab"] and not {"-h", "--help"} & set(arguments):
         own = 2 if arguments[1:] and not arguments[1].startswith("-") else 1
         return parser.parse_args(arguments[:own], argparse.Namespace(rest=arguments[own:]))
-    # Only a number after --detrend is its value. Anything else is a data file or the next option.
-    for place, (word, following) in enumerate(pairwise(arguments)):
-        if word == "--detrend" and not following.isdigit():
-            arguments[place] = "--detrend=True"
-    given, rest = parser.parse_known_args(arguments)
+    given, rest = parser.parse_known_args(_with_numbers_joined(arguments))
     if unknown := [word.partition("=")[0] for word in rest if word.startswith("-")]:
         hint = did_you_mean(unknown[0], map(flag, {*OPTIONS, *vars(given)} - {"run", "command", "data"}))
         raise DynnetError(
@@ -222,7 +242,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         sys.stdout.flush()
         return status
     except DynnetError as error:
-        print(f"dynnet: {for_command_line(str(error))}", file=sys.stderr)
+        print(f"dynnet: {worded(error.message, as_flags)}", file=sys.stderr)
         return MISTAKE
     except KeyboardInterrupt:
         print("dynnet: interrupted.", file=sys.stderr)

@@ -16,7 +16,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .arrays import Array
-from .errors import DynnetError
+from .errors import DynnetError, got
 from .limits import MAX_DOCUMENT_BYTES
 
 FilePath = str | os.PathLike[str]
@@ -91,7 +91,7 @@ def decode(content: bytes, encoding: str) -> str:
         # Windows-1252 leaves five bytes undefined, which other code pages use.
         text = content.decode(encoding, "replace" if encoding == LEGACY_ENCODING else "strict")
     except LookupError:
-        raise DynnetError(f"encoding={encoding!r} is not known: give a name such as 'cp1251'.") from None
+        raise DynnetError(got(encoding=encoding) + " is not known: give a name such as 'cp1251'.") from None
     except UnicodeError:
         raise DynnetError(f"The content is not {encoding} text. Save the file as UTF-8.") from None
     text = text.lstrip("\ufeff").rstrip("\0\x1a")
@@ -106,7 +106,7 @@ def naming(source: object) -> Iterator[None]:
     try:
         yield
     except DynnetError as error:
-        raise DynnetError(f"{source}: {error}") from error.__cause__
+        raise DynnetError(f"{source}: " + error.message) from error.__cause__
 
 
 def read_text(path: FilePath, limit: int = MAX_DOCUMENT_BYTES) -> str:

@@ -22,10 +22,10 @@
 import dynnet_nb as dn
 from dynnet_nb.methods import METHODS
 from dynnet_nb.report import sections
-from dynnet_nb.report.job import Job
+from dynnet_nb.report.job import Run
 from dynnet_nb.report.sections import show
 
-# papermill only warns of a misspelt parameter. Knowing these names, Job can refuse it.
+# papermill only warns of a misspelt parameter. Knowing these names, Run can refuse it.
 _earlier = set(globals())
 
 # %% tags=["parameters"]
@@ -33,33 +33,38 @@ data = None  # a file, or a list with one for each experiment
 network = None  # a TOML file
 target = None  # the module, as "from -> to"
 
-sample_time = None  # in seconds; by default from the file
-skip = 0  # samples to leave out at the start of each experiment
-rename = None  # the node of each column that has another name
-missing = "error"  # or "split", at empty cells and gaps
+sample_time = None  # seconds between samples; by default from the file
+columns = None  # the signals to read; by default those of the network
+rename = None  # use a column as a node or an excitation
+missing = "error"  # at an empty cell, NaN or a gap in time, refuse the file or split it into experiments
 resample = False  # interpolate unevenly timed samples
-time = True  # the time column; True finds it, False ignores it
-sheet = None  # of a workbook
-decimal = None  # "." or ","
-encoding = None  # of a text file
-
-orders = "auto"  # or "nb,na,delay"
-method = None  # by default "ilpm-iv"
+time = True  # the time column, with its unit if it states none, as in 'tick [ms]'; none ignores it
+sheet = None  # the sheet of a workbook in which several hold a table
+decimal = None  # the decimal mark, for a file with only numbers like 1,234
+encoding = None  # of a text file that is neither Unicode nor Windows-1252
+skip = 0  # samples to leave out at the start of each experiment
+stop = None  # leave out this sample of each experiment and all later
+despike = False  # replace isolated spikes
+decimate = 1  # filter, then keep one sample in so many
+# numerator coefficients, poles, delay in samples and any integrators, or a process such as P1D
+orders = "auto"
+method = "auto"  # the estimator; auto uses the excitations where they suffice
 inputs = None  # the predictor inputs; by default from the network
-bandwidth = "auto"  # lines in each window
-degree = 2  # of the local polynomials
-band = None  # "low,high" in Hz
-period = "auto"  # in samples, or None
-domain = "z"  # or "s"
-stable = None  # True forces a stable model, False leaves the poles free
-detrend = False  # True removes a straight drift, a number a polynomial of that degree
-other_orders = None  # for each other input, in methods that model it
-noise_orders = None  # "nc,nd", in methods with a noise model
+bandwidth = "auto"  # lines in each LPM window
+degree = 2  # of the LPM's local polynomials
+band = "auto"  # the frequencies to use, in Hz; none is every line
+period = "auto"  # of a periodic excitation, in samples; none treats the record as not periodic
+domain = "z"  # discrete or continuous time
+stable = None  # force a stable model, or leave the poles free; by default prefer a stable one
+at_rest = None  # whether each experiment starts in steady state; by default decided from the data
+detrend = False  # remove a straight drift from each signal, or a polynomial of this degree
+other_orders = None  # orders of the module from another input, for methods that model it
+noise_orders = None  # numerator and denominator order of the noise model, for methods that have one
+
+_handover = None  # set by `dynnet report`, which has done the computing
 
 # %% tags=["title"]
-job = Job.from_notebook(globals(), _earlier)
-case = job.load()
-result = dn.identify(case.data, case.network, case.target, **job.identify_options(case.network))
+job, case, result = Run.from_notebook(globals(), _earlier)
 sections.title(case)
 
 # %% tags=["answer"]

@@ -164,7 +164,7 @@ def test_a_mistake_exits_2_with_one_message_and_writes_nothing(case, dynnet, fla
     ("arguments", "said"),
     [
         ("run.csv --target 'w1 -> w3'", "--network net.toml"),
-        ("run.csv --network net.toml", "--target 'w1 -> w3'"),
+        ("run.csv --network net.toml", '--target "w1 -> w3"'),
         ("--network net.toml", "no data"),
         ("--sample-time 0.1", "--sample-time 0.1 is for data files"),
         ("--output report.pdf", ".html"),

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..arrays import Array
-from ..errors import DynnetError
+from ..errors import DynnetError, use
 from .names import NameIndex, fold, split_unit
 from .readers.numbers import to_numbers
 from .readers.stamps import holds_clock_times, holds_stamps, to_seconds
@@ -60,7 +60,7 @@ def find_clock(table: Table, choice: str | bool, signals: set[str], decimal: str
         if best and best.is_named(other.column.name) and not np.array_equal(other.time, best.time, True):
             raise DynnetError(
                 f"The time columns {best.column.name!r} and {other.column.name!r} differ. Save the signals "
-                "on one time axis, or choose one with time=."
+                "on one time axis, or choose one with " + use(time=...) + "."
             )
     return best
 

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from ..arrays import Array
-from ..errors import DynnetError
+from ..errors import DynnetError, got
 from ..limits import MAX_COLUMNS, MAX_SAMPLES
 from .names import NameIndex, listing
 from .readers.units import seconds_in, time_unit
@@ -25,7 +25,7 @@ def check_sample_time(value: Any) -> float:
     number = isinstance(value, Real) and not isinstance(value, bool | np.timedelta64)
     if not number or not 1e-30 < value < 1e30:
         raise DynnetError(
-            f"sample_time={value!r:.60} is not allowed: give a positive number of seconds, such as 0.001."
+            got(sample_time=value) + " is not allowed: give a positive number of seconds, such as 0.001."
         )
     return float(value)
 

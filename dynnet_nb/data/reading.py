@@ -9,7 +9,7 @@ from typing import Literal
 import numpy as np
 
 from ..arrays import Array
-from ..errors import DynnetError
+from ..errors import DynnetError, use
 from ..files import FilePath, as_path, naming, read_bytes
 from ..limits import MAX_FILE_BYTES
 from .clock import Clock, find_clock, refuse_unread_time
@@ -172,10 +172,10 @@ def _combined(files: list[_File]) -> Data:
     experiments = with_same_names(
         [experiment for file in files for experiment in file.experiments],
         [file.name for file in files for _ in file.experiments],
-        "Name the signals that they share in columns=[...].",
+        "Name the signals that they share in " + use(columns=...) + ".",
     )
     notes = [
-        note if all(note in other.table.notes for other in files) else f"{file.name}: {note}"
+        note if all(note in other.table.notes for other in files) else f"{file.name}: " + note
         for file in files
         for note in file.table.notes
     ]

@@ -7,7 +7,7 @@ from itertools import pairwise
 import numpy as np
 
 from ..arrays import Array
-from ..errors import DynnetError
+from ..errors import DynnetError, use
 from . import sampling
 from .clock import Clock, guess_unit, stated_step, unit_for
 from .columns import Signals, complete_rows, first_missing, pieces
@@ -44,7 +44,7 @@ def to_experiments(
     experiments = [{name: values[span] for name, values in signals.items()} for span in spans]
     if clock is None or all(span.stop - span.start < 2 for span in spans):
         if timing.resample:
-            raise DynnetError("There is no time column to resample by. Name it with time=.")
+            raise DynnetError("There is no time column to resample by. Name it with " + use(time=...) + ".")
         return experiments, _without_clock(table, timing.sample_time)
     table.notes.extend(clock.notes)
     if timing.resample and (
@@ -58,10 +58,14 @@ def _missing_value(table: Table, name: str, row: int, is_time: bool) -> DynnetEr
     column: Column = next(column for column in table.columns if column.name == name)
     cell = "" if column.cells[row] is None else str(column.cells[row]).strip()
     found = f"holds {'NaN' if cell == 'nan' else cell!r:.60}" if cell else "is empty"
-    other = "" if is_time else "leave the column out by naming the others in columns=[...], "
+    other = "" if is_time else "leave the column out by naming the others in " + use(columns=...) + ", "
     return DynnetError(
         f"Column {name!r} {found} in {table.locate(row)}, where a {'time' if is_time else 'finite number'} "
-        f"must be. Correct the cell, {other}or split there into experiments with missing='split'."
+        "must be. Correct the cell, "
+        + other
+        + "or split there into experiments with "
+        + use(missing="split")
+        + "."
     )
 
 
@@ -110,7 +114,9 @@ def _step(table: Table, clock: Clock, spans: list[slice], unit: float) -> float:
         if not math.isclose(steps.get(span.start, longest), longest, rel_tol=slack):
             raise DynnetError(
                 f"The step of column {clock.column.name!r} is {steps[span.start] / unit:g} from "
-                f"{table.locate(span.start)}, but {longest / unit:g} elsewhere. Use resample=True."
+                f"{table.locate(span.start)}, but {longest / unit:g} elsewhere. Use "
+                + use(resample=True)
+                + "."
             )
     return longest
 
@@ -133,7 +139,7 @@ def _from_clock(table: Table, clock: Clock, spans: list[slice], given: float | N
         if unit:
             raise DynnetError(
                 f"The sample time is given as {given:g} s, but column {name!r} steps by {step:g} s. Leave "
-                "the sample time out, or if the column is wrong, ignore it with time=False."
+                "the sample time out, or if the column is wrong, ignore it with " + use(time=False) + "."
             )
         table.notes.append(f"Used the given sample time of {given:g} s; column {name!r} steps by {step:g}.")
     return given

@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from ..arrays import Array
-from ..errors import DynnetError
+from ..errors import DynnetError, use
 from .columns import Signals
 from .readers.table import check_counts
 
@@ -14,8 +14,10 @@ Locator = Callable[[int], str]
 _JITTER = 0.05
 """How far a stamp may lie from the even grid, in samples, besides the rounding of its digits."""
 
-_RESAMPLE = "To interpolate on an even grid, read the file with resample=True."
-_IGNORE = "If the samples are even and only their stamps are not, give time=False and the sample time."
+_RESAMPLE = "To interpolate on an even grid, read the file with " + use(resample=True) + "."
+_IGNORE = (
+    "If the samples are even and only their stamps are not, give " + use(time=False) + " and the sample time."
+)
 
 
 def typical_step(time: Array) -> float:
@@ -80,8 +82,14 @@ def even_step(time: Array, unit: float, locate: Locator) -> float:
         raise DynnetError(
             f"Time {'has a gap' if gap else 'is uneven'} in {locate(row)}: it goes from {time[row - 1]:.12g} "
             f"to {time[row]:.12g}, where the usual step is {usual:.4g}. "
-            + ("To split there into experiments, read the file with missing='split'. " if gap else "")
-            + f"{_RESAMPLE} {_IGNORE}"
+            + (
+                "To split there into experiments, read the file with " + use(missing="split") + ". "
+                if gap
+                else ""
+            )
+            + _RESAMPLE
+            + " "
+            + _IGNORE
         )
     index, elapsed = np.arange(len(time)) - (len(time) - 1) / 2, time - time[0]
     step = float(index @ elapsed / (index @ index))
@@ -92,7 +100,7 @@ def even_step(time: Array, unit: float, locate: Locator) -> float:
         row = int(np.argmax(change > change.max() / 2)) + 1
         raise DynnetError(
             f"Time is uneven in {locate(row)}: the step there is {steps[row - 1]:.4g}, and the average "
-            f"is {step:.4g}. {_RESAMPLE} {_IGNORE}"
+            f"is {step:.4g}. " + _RESAMPLE + " " + _IGNORE
         )
     scatter = np.ptp(residual) + 4 * np.spacing(np.abs(time).max())
     return simplest(step * unit, (scatter / (len(time) - 1) + 1e-14 * step) * unit)

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any, Literal
 import numpy as np
 
 from ..arrays import Array
-from ..errors import DynnetError, whole_number
+from ..errors import DynnetError, use, whole_number
 from ..files import FilePath, as_path, write_csv
 from .columns import (
     Signals,
@@ -83,7 +83,9 @@ class Data:
                 raise DynnetError(
                     f"Column {gap[0]!r}{f' of {label}' if len(given) > 1 else ''} holds "
                     f"{str(experiment[gap[0]][gap[1]]).replace('nan', 'NaN')} in row {gap[1]} (counting "
-                    "from 0). Correct it, leave the column out, or split there with missing='split'."
+                    "from 0). Correct it, leave the column out, or split there with "
+                    + use(missing="split")
+                    + "."
                 )
             for piece in pieces(complete_rows(experiment), np.empty(0, int), notes):
                 experiments.append({name: values[piece] for name, values in experiment.items()})

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..arrays import Array
-from ..errors import DynnetError, whole_number
+from ..errors import DynnetError, got, whole_number
 from ..progress import progress
 from .frf import BandwidthCurve
 from .leave_one_out import left_out_error
@@ -80,12 +80,13 @@ def checked_bandwidth(bandwidth: Any, lines: Lines, degree: int) -> int | None:
     if bandwidth < lowest:
         unknowns = (degree + 1) * (inputs + experiments * lines.transient)
         raise DynnetError(
-            f"bandwidth={bandwidth} is too small: {inputs} input{'s' * (inputs > 1)} at degree {degree} "
+            got(bandwidth=bandwidth)
+            + f" is too small: {inputs} input{'s' * (inputs > 1)} at degree {degree} "
             f"give{'s' * (inputs == 1)} {unknowns} unknowns, so the window needs at least {lowest} lines."
         )
     if bandwidth > highest:
         raise DynnetError(
-            f"bandwidth={bandwidth} is too large: the band holds only {highest} lines. Use {lowest} to "
+            got(bandwidth=bandwidth) + f" is too large: the band holds only {highest} lines. Use {lowest} to "
             f"{highest} lines, a wider band, or a record of at least {2 * bandwidth + 1} samples."
         )
     return bandwidth

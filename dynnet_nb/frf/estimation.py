@@ -8,7 +8,7 @@ from typing import Any, Literal
 import numpy as np
 
 from ..arrays import Array
-from ..errors import DynnetError, whole_number
+from ..errors import DynnetError, got, whole_number
 from .bandwidth import bandwidth_limits, checked_bandwidth, search_bandwidth
 from .excitation import refuse_constant, refuse_poor, refuse_singular, smooth_spectrum_warnings
 from .experiments import as_experiments
@@ -109,7 +109,9 @@ def checked_lines(
 ) -> Lines:
     """Return the spectra of experiments (N, channels), unless the inputs `names` cannot carry an LPM."""
     if whole_number("degree", degree, 0) > HIGHEST_DEGREE or not isinstance(degree, int | np.integer):
-        raise DynnetError(f"degree={degree!r} is not allowed: give an integer from 0 to {HIGHEST_DEGREE}.")
+        raise DynnetError(
+            got(degree=degree) + f" is not allowed: give an integer from 0 to {HIGHEST_DEGREE}."
+        )
     refuse_constant(u, names)
     lines = to_lines(u, y, sample_time, band, period)
     bandwidth_limits(lines, degree)

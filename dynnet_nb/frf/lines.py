@@ -11,7 +11,7 @@ import numpy as np
 from ..arrays import Array
 from ..data.periods import excited_lines, find_period
 from ..data.spectra import periodic_spectrum, spectrum
-from ..errors import DynnetError, whole_number
+from ..errors import DynnetError, got, use, whole_number
 
 SILENT = 1e-16
 """Input power, relative to the strongest line, below which a line holds rounding error only."""
@@ -77,11 +77,12 @@ def _band(band: Any, sample_time: float) -> tuple[float, float]:
         low = high = np.nan
     if isinstance(band, str) or not 0 <= low < high:
         raise DynnetError(
-            f"band={band!r} is no frequency band: give (low, high) in Hz, with 0 <= low < high."
+            got(band=band) + " is no frequency band: give (low, high) in Hz, with 0 <= low < high."
         )
     if low >= 0.5 / sample_time:
         raise DynnetError(
-            f"band={band!r} lies above the Nyquist frequency of {0.5 / sample_time:g} Hz. Give the band in "
+            got(band=band)
+            + f" lies above the Nyquist frequency of {0.5 / sample_time:g} Hz. Give the band in "
             f"Hz, and check the sample time of {sample_time:g} s."
         )
     return low, high
@@ -95,8 +96,8 @@ def _period(period: Any, u: list[Array]) -> int | None:
     period, shortest = whole_number("period", period, 3), min(map(len, u))
     if period > shortest:
         raise DynnetError(
-            f"period={period} is longer than an experiment of {shortest} samples. "
-            "Give the period in samples, or period=None."
+            got(period=period) + f" is longer than an experiment of {shortest} samples. "
+            "Give the period in samples, or " + use(period=None) + "."
         )
     for signals in u:
         centred = signals - signals.mean(axis=0)
@@ -105,8 +106,8 @@ def _period(period: Any, u: list[Array]) -> int | None:
             > 0.5 * (centred[period:] ** 2).sum(axis=0)
         ):
             raise DynnetError(
-                f"period={period} does not fit: the excitation does not repeat after {period} samples. "
-                "Use period='auto', or period=None."
+                got(period=period) + f" does not fit: the excitation does not repeat after {period} samples. "
+                "Use " + use(period="auto") + ", or " + use(period=None) + "."
             )
     return period
 

@@ -1,12 +1,23 @@
-"""A result as the JSON object that ``dynnet identify --json`` prints."""
+"""A result for readers outside Python: in their wording, and as the JSON of ``dynnet identify --json``."""
 
-from dataclasses import asdict
-from typing import Any
+from __future__ import annotations
+
+from dataclasses import asdict, replace
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..identification import Result
+from ..errors import Wording, worded
+
+if TYPE_CHECKING:
+    from ..identification import Result
+
+
+def in_words(result: Result, wording: Wording) -> Result:
+    """Return `result` with the options that its checks and notes name in `wording`."""
+    checks = tuple(replace(check, message=worded(check.message, wording)) for check in result.checks)
+    return replace(result, checks=checks, notes=tuple(worded(note, wording) for note in result.notes))
 
 
 def _numbers(values: ArrayLike) -> Any:

@@ -30,10 +30,7 @@ class _OwnKernel(AsyncKernelManager):
 
 
 def execute(notebook: Path, parameters: dict[str, Any]) -> nbformat.NotebookNode:
-    """Run `notebook` with JSON `parameters`, and return it with its outputs. Nothing is written.
-
-    The kernel's standard error, which holds notes and progress, is passed on, and so is a `DynnetError`.
-    """
+    """Run `notebook` with JSON `parameters`, and return it with its outputs. Nothing is written."""
     try:
         return papermill.execute_notebook(
             # Given a path, papermill would take braces in it for a template.
@@ -47,7 +44,6 @@ def execute(notebook: Path, parameters: dict[str, Any]) -> nbformat.NotebookNode
             extra_arguments=["--HistoryManager.enabled=False", "--InteractiveShellApp.ignore_cwd=True"],
             shutdown_kernel="immediate",
             progress_bar=False,
-            stderr_file=sys.stderr,
             # On a busy machine the defaults, a minute to start and 4 s for an output, are too short.
             start_timeout=300,
             iopub_timeout=300,
@@ -58,6 +54,6 @@ def execute(notebook: Path, parameters: dict[str, Any]) -> nbformat.NotebookNode
         raise
     except DeadKernelError:
         raise DynnetError(
-            "The process that computes the report was ended from outside, most often for lack of memory. "
+            "The process that draws the report was ended from outside, most often for lack of memory. "
             "Close other programs, or use a shorter record."
         ) from None

@@ -3,19 +3,22 @@
 from __future__ import annotations
 
 import os
+import pickle
 import sys
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from ..data import Data, read_data
-from ..errors import DynnetError, did_you_mean, whole_number
+from ..errors import DynnetError, Wording, as_keywords, did_you_mean, got, worded
 from ..files import as_path
 from ..models import TransferFunction
 from ..network import Network, read_network
 from ..network.description import check_keys
-from .handover import read_handover
-from .options import IDENTIFYING, OPTIONS, READING
+from ..options import OPTIONS, changed, prepare, taken_by
+
+if TYPE_CHECKING:
+    from ..identification import Result
 
 PARAMETERS = ("data", "network", "target", *OPTIONS)
 EXAMPLE_TARGET, EXAMPLE_SAMPLES, EXAMPLE_SEED = "w1 -> w3", 5000, 0
@@ -30,24 +33,38 @@ class Case(NamedTuple):
     truth: TransferFunction | None = None
 
 
+class Run(NamedTuple):
+    """A job that is done."""
+
+    job: Job
+    case: Case
+    result: Result
+
+    @classmethod
+    def from_notebook(cls, variables: Mapping[str, Any], earlier: Collection[str]) -> Run:
+        """Return the run that `write_report` hands over, or else run the job of a notebook's `variables`."""
+        if variables.get("_handover"):
+            return pickle.loads(as_path(variables["_handover"]).read_bytes())
+        return Job.from_notebook(variables, earlier).run()
+
+
 @dataclass(frozen=True)
 class Job:
-    """The parameters of one identification, in JSON types.
+    """The parameters of one identification.
 
     Attributes
     ----------
-    data : list of str, or dict
-        The files, none for the built-in example; or signals that `write_report` hands over from memory.
-    network : str, dict or None
-        The file, or the keys of `Network`.
-    target : str, list of str or None
+    data : list of str, or Data
+        The files, none for the built-in example; or signals in memory.
+    network : str, Network or None
+    target : str, pair of str or None
     options : dict
-        Those that differ from their defaults.
+        Those that differ from their defaults, in JSON types.
     """
 
-    data: list[str] | dict[str, Any]
-    network: str | dict[str, Any] | None
-    target: str | list[str] | None
+    data: list[str] | Data
+    network: str | Network | None
+    target: Any
     options: dict[str, Any]
 
     @classmethod
@@ -56,12 +73,14 @@ class Job:
         if unknown := [name for name in options if name not in OPTIONS]:
             hint = did_you_mean(unknown[0], PARAMETERS) or f" Choose from {', '.join(PARAMETERS)}."
             raise DynnetError(f"{unknown[0]!r} is not a parameter of the report.{hint}")
-        converted = {name: _converted(name, options[name]) for name in OPTIONS if name in options}
+        if isinstance(network, dict):
+            check_keys(network)
+            network = Network(**{"edges": [], **network})
         job = cls(
-            data if isinstance(data, dict) and "handover" in data else _paths(data),
-            network if network is None or isinstance(network, dict) else _paths([network], "network")[0],
-            list(target) if isinstance(target, tuple) else target,
-            {name: value for name, value in converted.items() if value != OPTIONS[name].default},
+            data if isinstance(data, Data) else _paths(data),
+            network if isinstance(network, Network | None) else _paths([network], "network")[0],
+            target,
+            changed(options),
         )
         job._check_complete()
         return job
@@ -78,19 +97,14 @@ class Job:
 
     def _check_complete(self) -> None:
         if self.data and self.network is None:
-            raise DynnetError("The network is missing: name its file, as in network='net.toml'.")
+            raise DynnetError("The network is missing. Name its file: " + got(network="net.toml") + ".")
         if self.data and self.target is None:
-            raise DynnetError("The target is missing: name the module, as in target='w1 -> w3'.")
+            raise DynnetError("The target is missing. Name the module: " + got(target="w1 -> w3") + ".")
         if not self.data and self.network is not None:
             raise DynnetError("There is a network but no data. Name the files with the measurements.")
-        if not isinstance(self.data, list) or not self.data:
-            for name in self._among(READING).keys() - {"skip"}:
-                raise DynnetError(
-                    f"{name}={self.options[name]!r} is for data files, and none is named. Leave it out."
-                )
-
-    def _among(self, names: Iterable[str]) -> dict[str, Any]:
-        return {name: self.options[name] for name in names if name in self.options}
+        reading = taken_by("read_data", self.options)
+        if reading and not (self.data and isinstance(self.data, list)):
+            raise DynnetError(got(**reading) + " is for data files, and none is named. Leave it out.")
 
     @property
     def files(self) -> list[str]:
@@ -98,32 +112,37 @@ class Job:
         data = self.data if isinstance(self.data, list) else []
         return [*data, self.network] if isinstance(self.network, str) else data
 
+    def run(self, wording: Wording = as_keywords) -> Run:
+        """Load the data and identify the module."""
+        from ..identification import identify
+
+        case = self.load(wording)
+        options = self.identify_options(case.network)
+        return Run(self, case, identify(case.data, case.network, case.target, **options))
+
     def identify_options(self, network: Network) -> dict[str, Any]:
         """Return the keyword arguments for `identify`."""
-        options = self._among(IDENTIFYING)
+        options = taken_by("identify", self.options)
         if "inputs" in options:
             options["inputs"] = input_names(options["inputs"], network)
         return options
 
-    def load(self) -> Case:
-        """Read the files, or simulate the example. The reader's notes go to standard error."""
+    def load(self, wording: Wording = as_keywords) -> Case:
+        """Read the files or simulate the example, and prepare the data. Notes go to standard error."""
         case = self._measured() if self.data else self._example()
-        for note in case.data.notes if isinstance(self.data, list) else ():
-            print(f"Note: {note}", file=sys.stderr)
-        return case._replace(data=case.data.crop(whole_number("skip", self.options.get("skip", 0), 0)))
+        data = prepare(case.data, self.options)
+        for note in data.notes if isinstance(self.data, list) else ():
+            print(f"Note: {worded(note, wording)}", file=sys.stderr)
+        return case._replace(data=data)
 
     def _measured(self) -> Case:
-        assert self.network is not None and self.target is not None
-        if isinstance(self.network, str):
-            network = read_network(self.network)
-        else:
-            check_keys(self.network)
-            network = Network(**{"edges": [], **self.network})
+        assert self.network is not None
+        network = self.network if isinstance(self.network, Network) else read_network(self.network)
         target = network.module(self.target)
-        if isinstance(self.data, dict):
-            return Case(read_handover(self.data), network, target)
-        reading = self._among(name for name in READING if name != "skip")
-        return Case(read_data(self.data, columns=network.signals, **reading), network, target)
+        if isinstance(self.data, Data):
+            return Case(self.data, network, target)
+        reading = taken_by("read_data", {"columns": network.signals, **self.options})
+        return Case(read_data(self.data, **reading), network, target)
 
     def _example(self) -> Case:
         from ..simulation import examples
@@ -138,21 +157,6 @@ def input_names(given: list[str], network: Network) -> list[str]:
     """Return the inputs, where "w1,w2" lists two unless a node has that very name."""
     split = [[name] if name in network.nodes else name.split(",") for name in given]
     return [name.strip() for names in split for name in names if name]
-
-
-def _converted(name: str, value: Any) -> Any:
-    option = OPTIONS[name]
-    if value is None:
-        # Only a period can be absent in another way than by default.
-        return None if name == "period" else option.default
-    if isinstance(value, str) and option.default == "auto" and value.lower() == "auto":
-        return "auto"
-    try:
-        return option.convert(value)
-    except DynnetError:
-        raise
-    except (TypeError, ValueError, KeyError, OverflowError):
-        raise DynnetError(f"{name}={value!r:.200} is not understood: give {option.expected}.") from None
 
 
 def _paths(value: Any, name: str = "data") -> list[str]:

@@ -15,10 +15,12 @@ import plotly.graph_objects as go
 from IPython.display import display
 
 from .. import __version__
+from ..data import Data
 from ..identification import Result
+from ..network import Network
+from ..options import flag_words
 from ..plots.result import as_text, list_html, table_html
 from ..plots.theme import CONFIG
-from .flags import arguments
 from .job import EXAMPLE_SAMPLES, EXAMPLE_SEED, Case, Job
 from .page import FIGURE
 
@@ -101,15 +103,15 @@ def order_table(result: Result) -> Passage:
 def command(job: Job, case: Case) -> str:
     """Return the shell command that makes this report, or the Python call if it was made from memory."""
     target = " -> ".join(case.target)
-    if isinstance(job.data, dict) or isinstance(job.network, dict):
-        data = "data" if isinstance(job.data, dict) else repr(job.data)
+    if isinstance(job.data, Data) or isinstance(job.network, Network):
+        data = "data" if isinstance(job.data, Data) else repr(job.data)
         options = "".join(f", {name}={value!r}" for name, value in job.options.items())
         return f"dn.write_report({data}, network, {case.target!r}{options})"
     words = ["dynnet", "report", *(f"./{path}" if path.startswith("-") else path for path in job.data)]
     words += [f"--network={job.network}"] if job.network else []
     words += ["--target", target]
     return shlex.join(
-        words + [word for name, value in job.options.items() for word in arguments(name, value)]
+        words + [word for name, value in job.options.items() for word in flag_words(name, value)]
     )
 
 

@@ -1,15 +1,15 @@
 """`write_report`: from data and a network to one HTML file."""
 
+import pickle
 import tempfile
 from pathlib import Path
 from typing import Any
 
 from ..data import Data
-from ..errors import DynnetError
+from ..errors import DynnetError, Wording, as_keywords
 from ..files import FilePath, as_path, write_atomically
-from ..network import Network, read_network
-from .handover import write_handover
-from .job import Job
+from ..network import Network
+from .job import Job, Run
 from .notebooks import notebook_folder
 from .outputs import check_outputs
 
@@ -33,40 +33,32 @@ def write_report(
     output : path
         The file to write. If the run fails, an earlier file stays as it was.
     **options
-        Keyword arguments of `identify`; for paths also those of `read_data`, except `columns`; and
-        `skip`, the number of samples to leave out at the start of each experiment.
+        Keyword arguments of `identify`; `skip`, `stop`, `despike` and `decimate`, which prepare the
+        data; and for paths also those of `read_data`.
 
     Returns
     -------
     pathlib.Path
         The report.
     """
-    keys = network.to_dict() if isinstance(network, Network) else network
-    with tempfile.TemporaryDirectory(prefix="dynnet-") as folder:
-        given: Any = data
-        if isinstance(data, Data):
-            check_outputs([output], data.sources)
-            known = network if network is None or isinstance(network, Network) else read_network(network)
-            given = write_handover(data, known.signals if known else data.names, Path(folder))
-        run_report(Job.from_parameters(given, keys, target, options), output)
+    run_report(Job.from_parameters(data, network, target, options), output)
     return as_path(output)
 
 
-def run_report(job: Job, output: FilePath) -> str:
-    """Write the report of `job`, and return its answer as plain text."""
+def run_report(job: Job, output: FilePath, wording: Wording = as_keywords) -> Run:
+    """Run `job` here, so that a mistake shows at once, and have the report notebook draw the outcome."""
+    check_outputs([output], job.data.sources if isinstance(job.data, Data) else ())
     check_outputs([output], job.files)
     if as_path(output).suffix.lower() not in ("", ".html", ".htm"):
         raise DynnetError(f"{output} cannot be written: a report is a web page, so end its name in .html.")
+    run = job.run(wording)
+
     from .execution import execute
     from .page import page
 
-    parameters = {"data": job.data, "network": job.network, "target": job.target, **job.options}
-    notebook = execute(notebook_folder() / "report.ipynb", parameters)
-    title, answer = (_plain_text(notebook, tag) for tag in ("title", "answer"))
-    write_atomically(output, page(notebook, title))
-    return answer
-
-
-def _plain_text(notebook: Any, tag: str) -> str:
-    cell = next(cell for cell in notebook.cells if tag in cell.metadata.get("tags", ()))
-    return str(next(output["data"]["text/plain"] for output in cell.outputs if "data" in output))
+    with tempfile.TemporaryDirectory(prefix="dynnet-") as folder:
+        handover = Path(folder) / "run.pickle"
+        handover.write_bytes(pickle.dumps(run))
+        notebook = execute(notebook_folder() / "report.ipynb", {"_handover": str(handover)})
+    write_atomically(output, page(notebook, f"The module {' → '.join(run.case.target)}"))
+    return run

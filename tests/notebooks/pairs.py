@@ -1,6 +1,6 @@
 """Write each notebook's .ipynb from its .py: no outputs, and cell ids that stay when other cells change.
 
-Run it with ``./run notebooks``, or name some .py files after that.
+Run it with ``./run notebooks``, or name some .py files after that. It first renews the lists of options.
 """
 
 import hashlib
@@ -12,6 +12,7 @@ import jupytext
 import nbformat
 
 from dynnet_nb.files import write_atomically
+from tests import option_lists
 
 FOLDER = Path(__file__).resolve().parents[2] / "notebooks"
 KERNEL = {"display_name": "Python 3", "language": "python", "name": "python3"}
@@ -52,5 +53,6 @@ def write(script):
 
 
 if __name__ == "__main__":
+    option_lists.write()
     for script in list(map(Path, sys.argv[1:])) or sorted(FOLDER.glob("*.py")):
         write(script.with_suffix(".py"))

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from ...arrays import Array
-from ...errors import DynnetError
+from ...errors import DynnetError, use
 from .table import Column, Table
 
 _MISSING = {"", "-", "--", "?", "na", "n/a", "null", "none", "<na>", "nat", "missing"}
@@ -89,6 +89,9 @@ def _unproven_mark(column: Column, table: Table, doubtful: list[int], alone: boo
     low, high = sorted(readings(cell).values(), key=abs)
     raise DynnetError(
         f"Column {column.name!r} holds {cell.strip()!r} in {table.locate(doubtful[0])}, which may mean "
-        f"{low:g} or {high:g}. Give the decimal mark, decimal=',' or decimal='.', or save the file without "
-        "thousands separators."
+        f"{low:g} or {high:g}. Give the decimal mark, "
+        + use(decimal=",")
+        + " or "
+        + use(decimal=".")
+        + ", or save the file without thousands separators."
     )

@@ -6,7 +6,7 @@ from contextlib import suppress
 import numpy as np
 
 from ...arrays import Array
-from ...errors import DynnetError
+from ...errors import DynnetError, use
 from ...files import LEGACY_ENCODING, decode, detect_encoding
 from .dialect import find_dialect, split_rows
 from .layout import HEAD_ROWS, Layout, Row, build_table, is_filler, is_value, to_columns
@@ -30,7 +30,9 @@ def read_text_table(content: bytes, options: Options) -> Table:
     cells, rows = _read_body(text, offset, separator, layout, header, width, options.split)
     table = build_table(head, layout, cells, rows)
     if encoding in _CODE_PAGES and not options.encoding:
-        table.notes.append(f"The file is not Unicode and was read as {encoding}. Give encoding= if not.")
+        table.notes.append(
+            f"The file is not Unicode and was read as {encoding}. Give " + use(encoding=...) + " if not."
+        )
     if layout.decimal == ",":
         table.notes.append("Read the comma as the decimal mark.")
     return table
@@ -127,6 +129,6 @@ def _check_widths(rows: dict[int, list[str]], layout: Layout, header: Row, split
                 )
                 raise DynnetError(
                     f"In row {number} there are {len(row)} cells where the table has {needed}{absent}. "
-                    "Correct or remove the row, or split there with missing='split'."
+                    "Correct or remove the row, or split there with " + use(missing="split") + "."
                 )
             row.clear()

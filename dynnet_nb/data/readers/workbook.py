@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from ...errors import DynnetError, did_you_mean
+from ...errors import DynnetError, did_you_mean, use
 from ..names import fold, listing
 from .layout import HEAD_ROWS, Row, build_table, find_layout, is_filler, text_of, to_columns
 from .table import Options, Table, check_counts
@@ -69,8 +69,9 @@ def _choose_sheet(sheets: dict[str, Any], options: Options) -> str:
     ]
     if len(rivals) > 1:
         raise DynnetError(
-            f"The sheets {listing(rivals)} each hold a table. Choose one with sheet={rivals[0]!r}, or save "
-            "each as a file of its own."
+            f"The sheets {listing(rivals)} each hold a table. Choose one with "
+            + use(sheet=rivals[0])
+            + ", or save each as a file of its own."
         )
     return rivals[0] if rivals else visible[0]
 
