@@ -19,6 +19,7 @@ from .readers import read_table
 from .readers.numbers import is_missing, to_numbers
 from .readers.stamps import holds_stamps
 from .readers.table import Column, Options, Table
+from .readers.units import unit_in_name
 from .record import SAME_SAMPLE_TIME, Timing, to_experiments
 from .signals import EXPERIMENT_COLUMN, NO_TIME_NOTE, Data
 
@@ -107,7 +108,8 @@ def _read_file(
             raise DynnetError("The file holds no samples. Export it again.")
         names = NameIndex([column.name for column in table.columns], table.skipped).renamed(rename)
         table.columns = [
-            replace(column, name=name) for column, name in zip(table.columns, names, strict=True)
+            replace(column, name=name, unit=unit_in_name(name) or column.unit or unit_in_name(column.name))
+            for column, name in zip(table.columns, names, strict=True)
         ]
         index = NameIndex(dict.fromkeys(names), table.skipped)
         chosen = {column for name in wanted or () for column in index.matches(name)}
@@ -184,6 +186,7 @@ def _combined(files: list[_File]) -> Data:
         notes=tuple(dict.fromkeys(notes)),
         sources=tuple(file.name for file in files),
         _index=NameIndex(experiments[0], unread),
+        _units={column.name: column.unit for column in first.table.columns if column.unit.strip("-")},
     )
 
 

@@ -1,9 +1,10 @@
 """`Data`: named signals of one or several experiments."""
 
 import copy
+import math
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
-from numbers import Integral
+from numbers import Integral, Real
 from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
@@ -23,6 +24,9 @@ from .columns import (
     with_same_names,
 )
 from .names import NameIndex, listing
+from .readers.units import unit_in_name
+from .resampling import decimated
+from .spikes import despiked
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -50,6 +54,10 @@ class Data:
         Seconds between samples. A time column among the signals does not set it.
     missing : {"error", "split"}
         At NaN or infinity, refuse the signals or split them into experiments.
+    units : mapping, optional
+        The unit of each signal whose name does not end in one, such as ``{"w1": "V"}``.
+    notes : list of str, optional
+        Remarks to keep with the signals.
 
     Attributes
     ----------
@@ -66,15 +74,22 @@ class Data:
     sources: tuple[str, ...]
     _experiments: tuple[Signals, ...]
     _index: NameIndex
+    _units: dict[str, str]
 
     def __init__(
-        self, signals: Any, sample_time: float = 1.0, *, missing: Literal["error", "split"] = "error"
+        self,
+        signals: Any,
+        sample_time: float = 1.0,
+        *,
+        missing: Literal["error", "split"] = "error",
+        units: Mapping[str, str] | None = None,
+        notes: Iterable[str] = (),
     ) -> None:
         sample_time, split = check_sample_time(sample_time), wants_split(missing)
         given = signals if isinstance(signals, list | tuple) else [signals]
         if not given:
             raise DynnetError("There are no experiments: give at least one mapping or DataFrame.")
-        notes: list[str] = []
+        notes = list(notes)
         labels = [f"experiment {number}" for number in range(1, len(given) + 1)]
         whole = with_same_names([to_signals(e, notes) for e in given], labels, "Give each the same signals.")
         experiments = []
@@ -90,11 +105,14 @@ class Data:
             for piece in pieces(complete_rows(experiment), np.empty(0, int), notes):
                 experiments.append({name: values[piece] for name, values in experiment.items()})
         notes += unused_time_notes(experiments[0], sample_time)
-        state = {"_experiments": tuple(experiments), "_index": NameIndex(whole[0]), "sources": ()}
+        index = NameIndex(whole[0])
+        found = {index.find(str(name)): str(unit) for name, unit in (units or {}).items()}
+        state = {"_experiments": tuple(experiments), "_index": index, "_units": found, "sources": ()}
         self.__setstate__({**state, "sample_time": sample_time, "notes": tuple(dict.fromkeys(notes))})
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         # Unpickled arrays are writeable again, so every way of making a Data passes here.
+        vars(self).setdefault("_units", {})
         vars(self).update(state)
         for experiment in self._experiments:
             for values in experiment.values():
@@ -114,6 +132,16 @@ class Data:
     def lengths(self) -> tuple[int, ...]:
         """The number of samples of each experiment."""
         return tuple(len(experiment[self.names[0]]) for experiment in self._experiments)
+
+    @property
+    def units(self) -> dict[str, str]:
+        """The unit of each signal that has one, from the file or from a name such as ``"w1 [V]"``."""
+        return {name: unit for name in self.names if (unit := self.unit(name))}
+
+    def unit(self, name: str) -> str:
+        """Return the unit of the signal that `name` matches, or "" if it has none."""
+        column = self._index.find(str(name))
+        return self._units.get(column) or unit_in_name(column)
 
     def __contains__(self, name: object) -> bool:
         return len(self._index.matches(str(name))) == 1
@@ -144,17 +172,65 @@ class Data:
             return [np.empty((length, 0)) for length in self.lengths]
         return [np.column_stack([e[column] for column in columns]) for e in self._experiments]
 
-    def crop(self, start: int, stop: int | None = None) -> "Data":
-        """Return samples `start` up to `stop` of each experiment. Negative numbers count from the end."""
-        if not all(isinstance(end, Integral) for end in (start, stop) if end is not None):
-            raise DynnetError(f"crop({start!r}, {stop!r}) is not allowed: give whole numbers of samples.")
-        if not all(range(length)[start:stop] for length in self.lengths):
+    def crop(self, start: float = 0, stop: float | None = None, *, seconds: bool = False) -> "Data":
+        """Return each experiment from `start` up to `stop`. Negative numbers count from the end.
+
+        They are sample numbers, or with `seconds` the time since the experiment's first sample.
+        """
+        first, last = (self._sample_at(end, seconds) for end in (start, stop))
+        if not all(range(length)[first:last] for length in self.lengths):
+            shortest = min(self.lengths)
+            ends = f"from {'' if seconds else 'sample '}{start} to {'the end' if stop is None else stop}"
             raise DynnetError(
-                f"Cropping from sample {start} to {'the end' if stop is None else stop} leaves nothing of "
-                f"an experiment of {min(self.lengths)} samples. Keep a range inside it."
+                f"Cropping {ends} leaves nothing of an experiment of {shortest} samples, which lasts "
+                f"{shortest * self.sample_time:g} s. Keep a range inside it."
             )
-        cropped = ({name: values[start:stop] for name, values in e.items()} for e in self._experiments)
+        cropped = ({name: values[first:last] for name, values in e.items()} for e in self._experiments)
         return self._with(_experiments=tuple(cropped))
+
+    def _sample_at(self, end: Any, seconds: bool) -> int | None:
+        if end is None or (isinstance(end, Integral) and not seconds):
+            return None if end is None else int(end)
+        if not (seconds and isinstance(end, Real) and abs(float(end)) < 1e30):
+            raise DynnetError(
+                f"Cropping at {end!r:.60} is not allowed: give whole numbers of samples, or a finite time "
+                "with seconds=True."
+            )
+        sample = math.ceil(float(end) / self.sample_time - 1e-6)
+        return min(sample, -1) if end < 0 else sample
+
+    def decimate(self, factor: int) -> "Data":
+        """Return every `factor`-th sample, after one anti-aliasing filter on all signals.
+
+        The filter shifts nothing in time, and is flat up to three quarters of the new Nyquist frequency.
+        """
+        factor, highest = whole_number("factor", factor, 1), max(1, min(self.lengths) // 2)
+        if factor > highest:
+            raise DynnetError(
+                f"Decimating by {factor} leaves too little of {min(self.lengths)} samples: "
+                f"give at most {highest}."
+            )
+        if factor == 1:
+            return self
+        sample_time = float(f"{factor * self.sample_time:.15g}")
+        return self._with(
+            _experiments=tuple({n: decimated(x, factor) for n, x in e.items()} for e in self._experiments),
+            sample_time=sample_time,
+            notes=(*self.notes, f"Filtered each signal and kept one sample in {factor}."),
+        )
+
+    def despike(self, names: Iterable[str] | None = None) -> "Data":
+        """Return the signals with each lone spike replaced by what its neighbours predict.
+
+        Steps, pulses of a test signal and a controller's kicks stay. `names` limits it to those signals.
+        """
+        chosen = self._index.find_each([names] if isinstance(names, str) else names or self.names)
+        experiments = tuple(e | {name: despiked(e, name) for name in chosen} for e in self._experiments)
+        pairs = list(zip(self._experiments, experiments, strict=True))
+        counts = {name: sum(int((old[name] != new[name]).sum()) for old, new in pairs) for name in chosen}
+        replaced = ", ".join(f"{count} in {name!r}" for name, count in counts.items() if count)
+        note = f"Replaced spikes: {replaced}." if replaced else "Found no spike to replace."
+        return self._with(_experiments=experiments, notes=(*self.notes, note))
 
     def detrend(self, degree: int = 1) -> "Data":
         """Return each signal less its least-squares polynomial in time, in each experiment.
@@ -173,7 +249,9 @@ class Data:
         """Return the same signals with each column in `mapping` under its new name."""
         names = self._index.renamed(mapping)
         renamed = (dict(zip(names, e.values(), strict=True)) for e in self._experiments)
-        return self._with(_experiments=tuple(renamed), _index=NameIndex(names, self._index.unread))
+        units = {new: unit_in_name(new) or self.unit(old) for old, new in zip(self.names, names, strict=True)}
+        index = NameIndex(names, self._index.unread)
+        return self._with(_experiments=tuple(renamed), _index=index, _units=units)
 
     def to_dataframe(self) -> "pd.DataFrame":
         """Return a copy indexed by time in seconds, and first by experiment (from 1) if there are several."""

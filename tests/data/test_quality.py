@@ -74,6 +74,30 @@ def transient(rng, n):
     return noise(rng, n, rng.choice([0, 0.9])) + 10 ** rng.uniform(1, 4) * decay
 
 
+def resampled(rng, x):
+    """Interpolated by another program. Levels of a single sample would leave what clipped noise is."""
+    x = np.repeat(x, 2)
+    time = np.arange(len(x))
+    return np.interp(time * rng.choice([1, 0.7, 0.3]), time + rng.uniform(-0.3, 0.3, len(x)), x)
+
+
+def pid_loop(rng, sensor, n=1500):
+    """A lag under PID control whose derivative acts on the error, so that each set-point step kicks."""
+    r = np.zeros(n)
+    for start in rng.integers(20, n - 20, rng.integers(1, 5)):
+        r[start:] += rng.choice([-1, 1]) * rng.uniform(1, 2)
+    derivative, pole = rng.uniform(3, 30), rng.choice([0, 0, 0.2, 0.6])
+    numerator = np.polyadd(
+        np.convolve([1.01, -1], [1, -pole]), derivative * (1 - pole) * np.array([1, -2, 1])
+    )
+    denominator = np.convolve([1, -1], [1, -pole])
+    b, a = [0, 0, 1e-3], np.convolve([1, -0.99], [1, -0.9])
+    loop = np.convolve(denominator, a) + np.convolve(numerator, b)
+    error = sensor * rng.normal(size=n)
+    u = dsp.lfilter(np.convolve(numerator, a), loop, r - error)
+    return Data({"r": r, "u": u, "y": dsp.lfilter(b, a, u) + error})
+
+
 SOUND = {
     "white": noise,
     "coloured": lambda r, n: noise(r, n, r.uniform(-0.95, 0.99), r.integers(1, 4)),
@@ -102,6 +126,15 @@ SOUND = {
     "encoder": lambda r, n: quantised(noise(r, n, 0.97, 2), r.choice([2, 5, 20, 100, 1000])),
     "encoder speed": lambda r, n: np.diff(quantised(noise(r, n + 1, 0.97, 2), r.choice([5, 100, 1000]))),
     "transient": transient,
+    "settled step, rounded": lambda r, n: np.round(lowpass(np.arange(n) > 20.0, r.uniform(0.5, 0.99), 2), 3),
+    "settled steps, coarse sensor": lambda r, n: quantised(
+        lowpass(telegraph(r, n), 0.7) + noise(r, n) / 500, 40
+    ),
+    "resampled binary": lambda r, n: resampled(r, binary(r, n)),
+    "resampled telegraph": lambda r, n: resampled(r, telegraph(r, n)),
+    "resampled staircase": lambda r, n: resampled(r, held(r, n, r.normal(size=r.integers(3, 8)))),
+    "decimated binary": lambda r, n: Data({"x": binary(r, 3 * n)}).decimate(3)["x"],
+    "decimated step": lambda r, n: Data({"x": np.arange(4 * n) > r.integers(4 * n)}).decimate(4)["x"],
 }
 BROADBAND = {
     "white": noise,
@@ -156,3 +189,19 @@ def test_a_warning_names_the_experiment_the_limits_and_the_share():
     (warning,) = signal_warnings(data, ["a", "b"])
     share = np.mean((sound < -1.5) | (sound > 2))
     assert f"b of experiment 2 looks clipped: {share:.1%} of its samples sit at -1.5 or 2" in warning
+
+
+@pytest.mark.parametrize(("sensor", "logged"), [(0, "ruy"), (0.002, "ruy"), (0.03, "ruy"), (1e-4, "uy")])
+def test_a_controllers_kick_is_no_spike(sensor, logged):
+    for seed in range(30):
+        loop = pid_loop(np.random.default_rng(seed), sensor)
+        assert signal_warnings(Data({name: loop[name] for name in logged}), logged) == []
+
+
+def test_spikes_that_are_small_beside_the_signal_and_the_noise_get_no_warning():
+    rng = np.random.default_rng(0)
+    x = lowpass(np.repeat([5.0, 20, 10], 1000), 0.995) + 0.05 * rng.normal(size=3000)
+    x[[400, 1700, 2500]] += 1
+    assert warnings_of(x) == []
+    x[1200] = 0
+    assert "sample 1200 " in warnings_of(x)[0]

@@ -46,6 +46,12 @@ def is_unit(cell: str) -> bool:
     return seconds_in(cell) is not None or bool(_OTHER_UNIT.fullmatch(fold(cell)))
 
 
+def unit_in_name(name: str) -> str:
+    """Return the unit that ends a name. Round brackets hold other things too, as in ``V(out)``."""
+    unit = split_unit(name)[1]
+    return unit if unit.strip("-") and (not name.endswith(")") or is_unit(unit)) else ""
+
+
 def time_unit(name: str) -> str | None:
     """Return the unit in a name for time, such as ``t [ms]`` or ``time_ms``: "" if none, None if not time."""
     base, unit = split_unit(fold(name))
