@@ -183,7 +183,7 @@ def _check(given: argparse.Namespace) -> int:
 
 def _lab(given: argparse.Namespace) -> int:
     if copied := copy_notebooks(given.folder):
-        print(f"Copied {len(copied)} files to {given.folder}.", file=sys.stderr, flush=True)
+        print(f"Copied {len(copied)} notebooks to {given.folder}.", file=sys.stderr, flush=True)
     os.chdir(as_path(given.folder))
     # This environment's "python3" kernel then goes before one that the user has registered elsewhere.
     os.environ.setdefault("JUPYTER_PREFER_ENV_PATH", "1")

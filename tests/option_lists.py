@@ -32,7 +32,7 @@ def flags():
 def renewed():
     """Return the text that each of the two files should have."""
     places = {
-        ROOT / "notebooks" / "report.py": (r"(?<=\n\n)sample_time = (.+\n)+", parameters()),
+        ROOT / "notebooks" / "source" / "report.py": (r"(?<=\n\n)sample_time = (.+\n)+", parameters()),
         ROOT / "docs" / "commands.md": (
             r"(?<=\| flag \| default \| meaning \|\n\|---\|---\|---\|\n)(.+\n)*",
             flags(),

@@ -208,8 +208,8 @@ def test_lab_copies_and_overwrites_nothing(tmp_path, dynnet, monkeypatch):
     (folder / "report.ipynb").write_text("edited")
     assert dynnet("lab", "my work", "--no-browser", "--port", "9000")[0] == 0
     assert started == [(folder, [sys.executable, "-P", "-m", "jupyterlab", "--no-browser", "--port", "9000"])]
-    assert (folder / "report.ipynb").read_text() == "edited" and not (folder / "report.py").exists()
-    assert {path.name for path in folder.glob("*.ipynb")} == {
+    assert (folder / "report.ipynb").read_text() == "edited"
+    assert {path.name for path in folder.iterdir()} == {
         path.name for path in notebook_folder().glob("*.ipynb")
     }
     assert dynnet("lab", str(folder / "report.ipynb"))[0] == 2

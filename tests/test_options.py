@@ -71,7 +71,7 @@ def test_the_notebook_and_the_manual_list_the_table():
 
 
 def test_the_notebook_starts_from_the_defaults():
-    cells = jupytext.read(notebook_folder() / "report.py").cells
+    cells = jupytext.read(notebook_folder() / "source" / "report.py").cells
     variables = {}
     exec(next(cell.source for cell in cells if "parameters" in cell.metadata.get("tags", ())), {}, variables)
     assert tuple(variables) == (*PARAMETERS, "_handover")

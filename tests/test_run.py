@@ -4,6 +4,7 @@ import runpy
 import shutil
 import subprocess
 import sys
+import tomllib
 from pathlib import Path
 from types import SimpleNamespace
 
@@ -19,7 +20,8 @@ def copy(tmp_path, monkeypatch):
     for name in ("run", "requirements.lock", "pyproject.toml"):
         shutil.copy(ROOT / name, root)
     script = runpy.run_path(str(root / "run"))
-    state = SimpleNamespace(root=root, set_up=script["set_up"], steps=[], pip=lambda: 0)
+    state = SimpleNamespace(root=root, steps=[], pip=lambda: 0)
+    state.set_up = lambda tools=False: script["set_up"](tools)
 
     def call(command, **_):
         if "venv" in command:
@@ -28,6 +30,7 @@ def copy(tmp_path, monkeypatch):
             state.steps.append("venv")
         if "install" in command:
             state.steps.append("install")
+            state.installed = command[-1]
             return state.pip()
         return 0 if Path(command[0]).exists() else 1
 
@@ -35,15 +38,24 @@ def copy(tmp_path, monkeypatch):
     return state
 
 
-def steps_of_set_up(copy):
+def steps_of_set_up(copy, tools=False):
     copy.steps.clear()
-    copy.set_up()
+    copy.set_up(tools)
     return copy.steps
 
 
 def test_set_up_happens_once(copy):
     assert steps_of_set_up(copy) == ["venv", "install", "install"]
     assert steps_of_set_up(copy) == []
+
+
+def test_the_tools_come_only_when_a_contributor_needs_them(copy):
+    declared = set(tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]["optional-dependencies"])
+    copy.set_up()
+    assert set(copy.installed.strip(".[]").split(",")) == declared - {"test", "dev"}
+    assert steps_of_set_up(copy, tools=True) == ["install", "install"]
+    assert set(copy.installed.strip(".[]").split(",")) == declared
+    assert steps_of_set_up(copy) == steps_of_set_up(copy, tools=True) == []
 
 
 @pytest.mark.parametrize("file", ["requirements.lock", "pyproject.toml"])

@@ -1,6 +1,6 @@
 """The notebooks that come with the package."""
 
-from itertools import groupby
+import json
 from pathlib import Path
 
 from ..errors import DynnetError
@@ -23,13 +23,13 @@ def copy_notebooks(folder: FilePath) -> list[Path]:
         raise DynnetError(
             f"{target} cannot be the notebooks' folder: {error.strerror}. Name another."
         ) from None
-    shipped = sorted(path for path in notebook_folder().iterdir() if path.is_file() and path.name[0] != ".")
-    copied: list[Path] = []
-    for _, group in groupby(shipped, lambda path: path.stem):
-        pair = {target / path.name: path for path in group}
-        # A fresh .py beside an edited .ipynb would win when jupytext next opens the pair.
-        if not any(path.exists() or path.is_symlink() for path in pair):
-            for path, original in pair.items():
-                write_atomically(path, original.read_bytes())
-            copied += pair
+    copied = []
+    for original in sorted(notebook_folder().glob("*.ipynb")):
+        copy = target / original.name
+        if not (copy.exists() or copy.is_symlink()):
+            notebook = json.loads(original.read_text("utf-8"))
+            # The pairing with source/ is for contributors. A user gets each notebook once.
+            notebook["metadata"].pop("jupytext", None)
+            write_atomically(copy, json.dumps(notebook, indent=1, ensure_ascii=False) + "\n")
+            copied.append(copy)
     return copied

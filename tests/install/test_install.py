@@ -57,7 +57,8 @@ def programs(request, dist, tmp_path_factory):
 def test_wheel_holds_the_code_its_assets_and_the_notebooks(dist):
     with zipfile.ZipFile(next(dist.glob("*.whl"))) as wheel:
         names = {name for name in wheel.namelist() if ".dist-info/" not in name}
-    assert names == shipped("dynnet_nb") | {f"dynnet_nb/{name}" for name in shipped("notebooks")}
+    notebooks = shipped("notebooks") - shipped("notebooks/source")
+    assert names == shipped("dynnet_nb") | {f"dynnet_nb/{name}" for name in notebooks}
     assert {"dynnet_nb/py.typed", "dynnet_nb/__init__.pyi", "dynnet_nb/notebooks/report.ipynb"} <= names
 
 

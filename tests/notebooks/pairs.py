@@ -1,6 +1,6 @@
-"""Write each notebook's .ipynb from its .py: no outputs, and cell ids that stay when other cells change.
+"""Write each notebook's .ipynb from source/*.py: no outputs, and cell ids that stay when other cells change.
 
-Run it with ``./run notebooks``, or name some .py files after that. It first renews the lists of options.
+Run it with ``./run notebooks``, or name some notebooks after that. It first renews the lists of options.
 """
 
 import hashlib
@@ -15,12 +15,13 @@ from dynnet_nb.files import write_atomically
 from tests import option_lists
 
 FOLDER = Path(__file__).resolve().parents[2] / "notebooks"
+SOURCE = FOLDER / "source"
 KERNEL = {"display_name": "Python 3", "language": "python", "name": "python3"}
 
 
 def names():
     """Every notebook, also one that has only half of its pair."""
-    return sorted({path.stem for pattern in ("*.py", "*.ipynb") for path in FOLDER.glob(pattern)})
+    return sorted({path.stem for path in [*SOURCE.glob("*.py"), *FOLDER.glob("*.ipynb")]})
 
 
 def content(notebook):
@@ -43,8 +44,9 @@ def generated(script):
     return nbformat.writes(notebook) + "\n"
 
 
-def write(script):
-    notebook, text = script.with_suffix(".ipynb"), generated(script)
+def write(name):
+    script, notebook = SOURCE / f"{name}.py", FOLDER / f"{name}.ipynb"
+    text = generated(script)
     if not notebook.exists() or notebook.read_text("utf-8") != text:
         write_atomically(notebook, text)
         print(f"Wrote {notebook}")
@@ -54,5 +56,5 @@ def write(script):
 
 if __name__ == "__main__":
     option_lists.write()
-    for script in list(map(Path, sys.argv[1:])) or sorted(FOLDER.glob("*.py")):
-        write(script.with_suffix(".py"))
+    for script in list(map(Path, sys.argv[1:])) or sorted(SOURCE.glob("*.py")):
+        write(script.stem)

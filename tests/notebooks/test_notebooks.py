@@ -21,7 +21,7 @@ def test_notebooks_are_found():
 
 @each_notebook
 def test_pair_is_in_step(name):
-    script, notebook = (jupytext.read(pairs.FOLDER / f"{name}{suffix}") for suffix in (".py", ".ipynb"))
+    script, notebook = map(jupytext.read, (pairs.SOURCE / f"{name}.py", pairs.FOLDER / f"{name}.ipynb"))
     assert pairs.content(notebook) == pairs.content(script), "Run ./run notebooks"
 
 

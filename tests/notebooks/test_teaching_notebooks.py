@@ -9,7 +9,7 @@ import pytest
 
 from tests.notebooks import pairs
 
-SCRIPTS = [pairs.FOLDER / f"{name}.py" for name in pairs.names() if name < "11"]
+SCRIPTS = [pairs.SOURCE / f"{name}.py" for name in pairs.names() if name < "11"]
 
 
 def links(script):

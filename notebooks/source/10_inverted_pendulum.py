@@ -3,7 +3,7 @@
 #   dynnet_nb:
 #     needs_data: true
 #   jupytext:
-#     formats: ipynb,py:percent
+#     formats: ipynb,source//py:percent
 #   kernelspec:
 #     display_name: Python 3
 #     language: python

@@ -5,7 +5,7 @@
 #       n_jobs: 1
 #       runs: 4
 #   jupytext:
-#     formats: ipynb,py:percent
+#     formats: ipynb,source//py:percent
 #   kernelspec:
 #     display_name: Python 3
 #     language: python

@@ -16,7 +16,7 @@
 #       - 0.0
 #       - 0.3
 #   jupytext:
-#     formats: ipynb,py:percent
+#     formats: ipynb,source//py:percent
 #   kernelspec:
 #     display_name: Python 3
 #     language: python

@@ -6,7 +6,7 @@
 #       nodes: 14
 #       samples: 1000
 #   jupytext:
-#     formats: ipynb,py:percent
+#     formats: ipynb,source//py:percent
 #   kernelspec:
 #     display_name: Python 3
 #     language: python
