@@ -21,7 +21,7 @@ def copy(tmp_path, monkeypatch):
         shutil.copy(ROOT / name, root)
     script = runpy.run_path(str(root / "run"))
     state = SimpleNamespace(root=root, steps=[], pip=lambda: 0)
-    state.set_up = lambda tools=False: script["set_up"](tools)
+    state.set_up = lambda command="report": script["set_up"](command)
 
     def call(command, **_):
         if "venv" in command:
@@ -38,9 +38,9 @@ def copy(tmp_path, monkeypatch):
     return state
 
 
-def steps_of_set_up(copy, tools=False):
+def steps_of_set_up(copy, command="report"):
     copy.steps.clear()
-    copy.set_up(tools)
+    copy.set_up(command)
     return copy.steps
 
 
@@ -49,13 +49,13 @@ def test_set_up_happens_once(copy):
     assert steps_of_set_up(copy) == []
 
 
-def test_the_tools_come_only_when_a_contributor_needs_them(copy):
+def test_each_command_adds_only_what_it_needs(copy):
     declared = set(tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]["optional-dependencies"])
-    copy.set_up()
-    assert set(copy.installed.strip(".[]").split(",")) == declared - {"test", "dev"}
-    assert steps_of_set_up(copy, tools=True) == ["install", "install"]
-    assert set(copy.installed.strip(".[]").split(",")) == declared
-    assert steps_of_set_up(copy) == steps_of_set_up(copy, tools=True) == []
+    left_out = {"report": {"test", "dev", "control", "dask"}, "lab": {"test", "dev"}, "test": set()}
+    for command, needless in left_out.items():
+        assert "install" in steps_of_set_up(copy, command)
+        assert set(copy.installed.strip(".[]").split(",")) == declared - needless
+    assert [steps_of_set_up(copy, command) for command in left_out] == [[], [], []]
 
 
 @pytest.mark.parametrize("file", ["requirements.lock", "pyproject.toml"])
