@@ -151,3 +151,23 @@ def test_a_drawing_displays_and_saves(tmp_path):
 def test_an_unknown_node_is_refused(key):
     with pytest.raises(dn.DynnetError, match=f"'w9' in {key}"):
         network_svg(PAPER, **{key: ["w9"]})
+
+
+def test_what_the_user_knows_is_drawn_apart():
+    network = dn.Network(
+        ["d -> y", "u -> y", "y -> u"], {"d": "d"}, held=["u"], exact=["u", "y"], known={"y -> u": -2}
+    )
+    svg = network_svg(network, "u -> y")
+    assert marked(svg, "known") == {("y", "u")}
+    assert marked(svg, "held") == {("u",)}
+    assert marked(svg, "exact") == {("u",), ("y",)}
+    assert (marked(svg, "test_signal"), marked(svg, "excitation")) == ({("d",)}, set())
+    assert ">known module</text>" in svg
+
+
+def test_what_the_data_say_is_drawn_also_where_the_sketch_has_no_edge():
+    evidence = {("w4", "w2"): "missing", ("w1", "w3"): "unsupported", ("w3", "w4"): "undecided"}
+    svg = network_svg(PAPER, "w1 -> w3", highlight=evidence)
+    for edge, kind in evidence.items():
+        assert marked(svg, kind) == {edge}
+    assert marked(svg, "absent") == {("w4", "w2"), ("w3", "w4")}

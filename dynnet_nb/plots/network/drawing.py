@@ -47,8 +47,9 @@ def draw_network(
         The module to mark, as ``"from -> to"``.
     inputs : list of str, optional
         The nodes to mark as predictor inputs.
-    highlight : list of str or Finding, optional
-        A path of nodes to light up, or a finding of `check_inputs`.
+    highlight : list of str, Finding or dict, optional
+        A path of nodes to light up, a finding of `check_inputs`, or edges ``(from, to)`` that are each
+        "missing", "unsupported" or "undecided".
 
     Returns
     -------

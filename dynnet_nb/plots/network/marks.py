@@ -16,7 +16,11 @@ INK = "currentColor"
 LINES = {
     "edge": (COLORS["measured"], 1.5, "none", ""),
     "target": (COLORS["frf"], 3.6, "none", "target"),
+    "known": (INK, 1.5, "none", "known module"),
     "problem": (COLORS["warning"], 2.8, "8 4", "where it fails"),
+    "missing": (COLORS["warning"], 2.8, "8 4", "missing from the sketch"),
+    "unsupported": (COLORS["model"], 2.4, "2 4", "not supported by the data"),
+    "undecided": (COLORS["measured"], 1.5, "6 5", "undecided"),
     "excitation": (COLORS["excitation"], 1.6, "none", "excitation"),
     "filtered": (COLORS["excitation"], 1.6, "4 3", "filtered excitation"),
     "correlated": (COLORS["truth"], 2.4, "0.1 5.5", "correlated noise"),
@@ -26,6 +30,16 @@ NODES = {
     "output": "output",
     "unmeasured": "unmeasured",
     "noise_free": "no process noise",
+    "test_signal": "test signal",
+    "exact": "exact",
+    "held": "held between samples",
+}
+# A badge's corner of the node, its colour, and its sign as an SVG path.
+_BADGES = {
+    "input": (1 - 1j, COLORS["model"], "M-3.4,0L-1,2.6L3.4,-2.6"),
+    "test_signal": (-1 - 1j, COLORS["excitation"], "M-4.5,0Q-2.2,-6 0,0T4.5,0"),
+    "exact": (-1 + 1j, COLORS["truth"], "M-3.5,-1.8H3.5M-3.5,1.8H3.5"),
+    "held": (1 + 1j, COLORS["text"], "M-4.5,2.5H0V-2.5H4.5"),
 }
 
 
@@ -41,8 +55,11 @@ def line(controls: np.ndarray, kind: str) -> str:
         corners = tip + back * np.array([0, 1 + 0.42j, 0.8, 1 - 0.42j])
         head = f'<polygon points="{_points(corners)}" fill="{colour}"/>'
         controls[-1, 3] += 0.7 * back
+        if kind == "known":
+            block = points[len(points) * 2 // 5] + 5 * np.array([1 + 1j, 1 - 1j, -1 - 1j, -1 + 1j])
+            head += f'<polygon points="{_points(block)}" fill="{colour}"/>'
     path = f'd="M{_points(controls[0, :1])}C{_points(controls[:, 1:].ravel())}" fill="none"'
-    glow = 'stroke-opacity="0.16"' if kind == "problem" else 'stroke-opacity="0"'
+    glow = 'stroke-opacity="0.16"' if kind in ("problem", "missing", "unsupported") else 'stroke-opacity="0"'
     ends = ' stroke-linecap="round"' if kind == "correlated" else ""
     return (
         f'<path class="dn-halo" {path} stroke="{colour}" stroke-width="12" {glow}/>'
@@ -70,12 +87,13 @@ def node(box: Box, name: str, roles: set[str]) -> str:
         outline(-3.5, f'fill="none" stroke="{colour}"') if "output" in roles else "",
         text(box.centre, label(name), 'font-style="italic" opacity="0.7"' if hidden else 'font-weight="500"'),
     ]
-    if "input" in roles:
-        badge = box.centre + complex(box.width - 10, 8 - box.height) / 2
-        parts.append(
-            f'<g transform="translate({_points([badge])})"><circle r="7" fill="{COLORS["model"]}"/>'
-            '<path d="M-3.4,0L-1,2.6L3.4,-2.6" fill="none" stroke="#fff" stroke-width="1.8"/></g>'
-        )
+    for role, (side, tone, sign) in _BADGES.items():
+        if role in roles:
+            badge = box.centre + complex(side.real * (box.width - 10), side.imag * (box.height - 8)) / 2
+            parts.append(
+                f'<g transform="translate({_points([badge])})"><circle r="7" fill="{tone}"/>'
+                f'<path d="{sign}" fill="none" stroke="#fff" stroke-width="1.8"/></g>'
+            )
     return "".join(parts)
 
 
@@ -97,7 +115,7 @@ def legend(kinds: set[str]) -> list[tuple[str, str]]:
     """Return a sample, 34 by 24 pixels, and a description for each of `kinds` that needs explaining."""
     stroke = np.linspace(2 + 12j, 32 + 12j, 4)[None]
     lines = [(line(stroke, kind), style[3]) for kind, style in LINES.items() if kind in kinds and style[3]]
-    nodes = [(node(Box(16 + 13j, 28, 17), "", {kind}), NODES[kind]) for kind in NODES if kind in kinds]
+    nodes = [(node(Box(17 + 12j, 28, 17), "", {kind}), NODES[kind]) for kind in NODES if kind in kinds]
     return [*lines[:1], *nodes, *lines[1:]] if "target" in kinds else [*nodes, *lines]
 
 

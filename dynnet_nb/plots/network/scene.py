@@ -13,7 +13,8 @@ from . import marks
 from .layout import NODE_HEIGHT, label, node_width, text_width
 from .routes import Box, route, satellite, trace
 
-Highlight = Sequence[str] | Finding | None
+Highlight = Sequence[str] | Finding | Mapping[Edge, str] | None
+"""A path, a finding, or what the data say of some edges: "missing", "unsupported" or "undecided"."""
 
 _MARGIN = 14.0
 _EXCITATIONS_AT_A_NODE = 4
@@ -47,14 +48,16 @@ class Scene:
         return left, top, round(points.real.max() + _MARGIN - left), round(points.imag.max() + _MARGIN - top)
 
 
-def highlighted(network: Network, highlight: Highlight) -> tuple[tuple[str, ...], set[Edge]]:
-    """Return the nodes and edges of a finding, or of a path, whose steps may run against an edge."""
+def highlighted(network: Network, highlight: Highlight) -> tuple[tuple[str, ...], dict[Edge, str]]:
+    """Return the nodes to light up, and each such edge's kind of line. A path may run against an edge."""
+    if isinstance(highlight, Mapping):
+        return (), dict(highlight)
     if isinstance(highlight, Finding):
         ends = (node for edge in highlight.edges for node in edge)
-        return tuple(dict.fromkeys([*highlight.path, *ends])), set(highlight.edges)
+        return tuple(dict.fromkeys([*highlight.path, *ends])), dict.fromkeys(highlight.edges, "problem")
     nodes = known_nodes(highlight or (), network.index.position, "highlight")
     steps = pairwise(highlight if len(nodes) > 1 and highlight else ())
-    return nodes, {(a, b) if b in network.index.successors[a] else (b, a) for a, b in steps}
+    return nodes, {(a, b) if b in network.index.successors[a] else (b, a): "problem" for a, b in steps}
 
 
 def compose(
@@ -67,12 +70,18 @@ def compose(
     """Draw the nodes that have `positions`, and everything between and at them."""
     scene = Scene({node: Box(point, node_width(node), NODE_HEIGHT) for node, point in positions.items()})
     lit_nodes, lit_edges = highlighted(network, highlight)
-    _add_links(scene, network, target, lit_edges)
+    kinds = dict.fromkeys(network.known, "known") | lit_edges
+    if target and kinds.get(target) != "unsupported":
+        kinds[target] = "target"
+    _add_links(scene, network, kinds)
     members = {
         "input": inputs,
         "output": target[1:] if target else (),
         "unmeasured": network.index.unmeasured,
-        "noise_free": network.index.noise_free,
+        "noise_free": network.noise_free,
+        "test_signal": network.index.test_signals,
+        "exact": network.exact,
+        "held": network.held,
         "problem": lit_nodes,
     }
     for node, box in scene.boxes.items():
@@ -86,11 +95,16 @@ def compose(
     return scene
 
 
-def _add_links(scene: Scene, network: Network, target: Edge | None, lit: set[Edge]) -> None:
+def _add_links(scene: Scene, network: Network, kinds: Mapping[Edge, str]) -> None:
     boxes, successors = scene.boxes, network.index.successors
     links = [("edge", start, end) for start in boxes for end in successors[start] if end in boxes]
     groups = ([node for node in group if node in boxes] for group in network.correlated_noise)
     links += dict.fromkeys(("correlated", *pair) for group in groups for pair in pairwise(group))
+    links += [
+        ("absent", start, end)
+        for (start, end), kind in kinds.items()
+        if kind != "problem" and {start, end} <= boxes.keys() and end not in successors[start]
+    ]
     routed: dict[frozenset[str], list[np.ndarray]] = {}
     drawn = []
     for item, start, end in links:
@@ -100,12 +114,10 @@ def _add_links(scene: Scene, network: Network, target: Edge | None, lit: set[Edg
         # Edges that wind round the same node take different lanes.
         lane = sum(len(curve) > 1 for curve in scene.curves) % 4
         beside.append(route(boxes[start], boxes[end], others, beside, bend, margin=13 + 6 * lane))
-        kind = item
-        if item == "edge":
-            kind = "target" if (start, end) == target else "problem" if (start, end) in lit else item
-        title = f"{start} → {end}" if item == "edge" else f"correlated noise at {start} and {end}"
+        kind = item if item == "correlated" else kinds.get((start, end), "edge")
+        title = f"correlated noise at {start} and {end}" if item == "correlated" else f"{start} → {end}"
         mark = marks.group([item, start, end], [kind], title, marks.line(beside[-1], kind))
-        drawn.append((kind in ("target", "problem"), mark))
+        drawn.append((kind != item, mark))
         scene.curves.append(beside[-1])
         scene.kinds.add(kind)
     scene.parts += [mark for _, mark in sorted(drawn, key=lambda entry: entry[0])]
@@ -113,7 +125,7 @@ def _add_links(scene: Scene, network: Network, target: Edge | None, lit: set[Edg
 
 def _add_excitations(scene: Scene, network: Network) -> None:
     for node, box in scene.boxes.items():
-        names = network.index.excitations.get(node, [])
+        names = [name for name in network.index.excitations.get(node, []) if name != node]
         for number, name in enumerate(names[:_EXCITATIONS_AT_A_NODE], 1):
             rest = len(names) - number if number == _EXCITATIONS_AT_A_NODE else 0
             caption = label(name) + (f" and {rest} more" if rest else "")
