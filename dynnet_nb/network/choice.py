@@ -6,6 +6,7 @@ from functools import cached_property
 
 from ..errors import DynnetError
 from .graph import Network
+from .known import Trail, is_computed, known_part, trails
 from .names import Edge, Target, arrows, known_nodes, listing
 from .search import Linking, Tree, link, spread, trace
 
@@ -14,12 +15,17 @@ Path = tuple[str, ...]
 
 @dataclass(frozen=True)
 class Choice:
-    """A target ``source -> output`` and its predictor inputs. The other nodes are *eliminated*."""
+    """A target ``source -> output`` and its predictor inputs. The other nodes are *eliminated*.
+
+    What reaches the output from a measured node through known modules alone is subtracted from it.
+    """
 
     network: Network
     source: str
     output: str
     inputs: tuple[str, ...]
+    unmeasured: frozenset[str]
+    """The nodes without a sensor: the network's, or fewer while sensors are being tried."""
 
     def using(self, inputs: Iterable[str]) -> "Choice":
         """Return the same target with other inputs."""
@@ -36,16 +42,55 @@ class Choice:
         """Return `nodes`, and the eliminated nodes that reach them through eliminated nodes only."""
         return dict(spread(self.network.index.predecessors, nodes, self._eliminated))
 
+    def available(self, node: str) -> bool:
+        """Whether `node` is measured, or has its signal from known modules."""
+        return node not in self.unmeasured or is_computed(self.network, node, self.unmeasured)
+
+    def ends(self, trail: Trail) -> bool:
+        """Whether a search back from the output stops at `trail`: at an input, or at a node to subtract."""
+        return trail.node not in self.unmeasured if trail.known else trail.node in self._kept
+
+    def _trails(self) -> Iterator[Trail]:
+        return trails(self.network, self.output, self.ends, (self.source, self.output))
+
     @cached_property
-    def bypass(self) -> Tree:
-        """The output, and each node that reaches it without meeting an input."""
-        return self.upstream([self.output])
+    def bypass(self) -> dict[str, Trail]:
+        """The output, and each node that reaches it without meeting an input or being subtracted.
+
+        Each has a shortest such path, through an unknown module if it has one.
+        """
+        found = {self.output: Trail(self.output, True)}
+        for trail in self._trails():
+            if not self.ends(trail) and (trail.node not in found or not trail.known):
+                found[trail.node] = trail
+        return found
+
+    @cached_property
+    def subtracted(self) -> dict[str, Trail]:
+        """The nodes whose part through known modules is taken off the output, each with such a path."""
+        found = self._trails() if self.network.known else ()
+        return {trail.node: trail for trail in found if trail.known and self.ends(trail)}
+
+    @property
+    def computed(self) -> list[str]:
+        """The inputs that have their signals from known modules."""
+        return [node for node in self.inputs if node in self.unmeasured]
+
+    @property
+    def known_part(self) -> Network | None:
+        """The known modules that give the subtracted part of the output, and the computed inputs."""
+        return known_part(self.network, [self.output, *self.computed], without=(self.source, self.output))
+
+    def without_known_inputs(self) -> "Choice":
+        """Drop each input that has a known path to the output and no other, and so nothing to fit."""
+        found = trails(self.network, self.output, lambda trail: not trail.known, (self.source, self.output))
+        if idle := {trail.node for trail in found if trail.known} - {self.source, self.output}:
+            idle -= {trail.node for trail in self._trails() if not trail.known}
+        return self.using(node for node in self.inputs if node not in idle)
 
     def open_path(self, start: str) -> Path | None:
-        """Return a shortest path from `start` to the output through one or more eliminated nodes."""
-        fed = set(self.network.index.successors[start]) - {self.output}
-        path = self._path_from(fed, self.output)
-        return path and (start, *path)
+        """Return a shortest path from `start` to the output, through eliminated nodes, that is not known."""
+        return next((trail.path for trail in self._trails() if trail.node == start and not trail.known), None)
 
     def _path_from(self, starts: Container[str], end: str) -> Path | None:
         """Return a shortest path from one of `starts` to `end`, on eliminated nodes up to there."""
@@ -65,9 +110,9 @@ class Choice:
     def usable(self, node: str) -> list[str]:
         """Return the excitations at `node` that can serve as instruments."""
         names = self.network.index.excitations.get(node, [])
-        if node == self.output:
-            return [name for name in names if name in self.network.excitations]
-        return [] if node in self.bypass else names
+        if node not in self.bypass:
+            return names
+        return [name for name in names if name in self.network.excitations and self.bypass[node].known]
 
     def excited(self, node: str) -> bool:
         """Whether the indirect method can draw on `node`."""
@@ -95,8 +140,16 @@ class Choice:
                 twins |= {other: node for other in group if other not in twins}
         # The output's own noise reaches an input only through the output, so alone it needs no search.
         for end in self.inputs if twins.keys() - {self.output} else ():
-            if path := self._path_from(twins, end):
-                yield path, trace(self.bypass, twins[path[0]])
+            if path := self._path_from(twins, end) or self._path_through_output(twins, end):
+                yield path, self.bypass[twins[path[0]]].path
+
+    def _path_through_output(self, starts: Container[str], end: str) -> Path | None:
+        """Return a path from one of `starts` to `end` by a subtracted node and then the output."""
+        for node, trail in self.subtracted.items():
+            if self._eliminated(node) and (before := self._path_from(starts, node)):
+                after = self._path_from(self.network.index.successors[self.output], end)
+                return after and (*before, *trail.path[1:], *after)
+        return None
 
     @property
     def indirect(self) -> bool:
@@ -109,41 +162,50 @@ class Choice:
         return self.property1 and not any(self.confounders()) and self.separates(self.excited_or_noisy)
 
 
-def nearest(network: Network, edge: Edge, available: Callable[[str], bool] | None = None) -> Choice:
-    """Choose the source and the `available` nodes (by default the measured ones) nearest to the output.
+def nearest(
+    network: Network, edge: Edge, unmeasured: frozenset[str] | None = None, barred: Container[str] = ()
+) -> Choice:
+    """Choose the source and the available nodes nearest to the output, leaving out those `barred`.
 
     Each path to the output that meets an available node meets one of these last. So no other inputs
     block more paths or leave more excitations usable: if these fail the indirect method, all do.
     """
-    index, (source, output) = network.index, edge
-    stops = available or (lambda node: node not in index.unmeasured)
-    behind = dict(spread(index.predecessors, [output], lambda node: node != source and not stops(node)))
-    front = {other for node in behind for other in index.predecessors[node] if other not in behind}
-    return Choice(network, source, output, (source, *index.ordered(front - {source})))
+    alone = Choice(network, *edge, edge[:1], network.index.unmeasured if unmeasured is None else unmeasured)
+
+    def is_input(trail: Trail) -> bool:
+        return not trail.known and trail.node not in barred and alone.available(trail.node)
+
+    found = trails(network, alone.output, lambda trail: alone.ends(trail) or is_input(trail), edge)
+    front = {trail.node for trail in found if is_input(trail)}.difference(edge)
+    return alone.using([alone.source, *network.index.ordered(front)])
 
 
-def nearest_unconfounded(network: Network, edge: Edge, unmeasured: Container[str]) -> Choice:
-    """Choose inputs for the direct method: the nearest measured nodes that no confounder reaches.
+def nearest_unconfounded(network: Network, edge: Edge, unmeasured: frozenset[str]) -> Choice:
+    """Choose inputs for the direct method: the nearest available nodes that no confounder reaches.
 
     A confounder of one choice is a confounder of each choice farther out that keeps the same input.
     """
     barred: set[str] = set()
-
-    def available(node: str) -> bool:
-        return node not in barred and node not in unmeasured
-
     while True:
-        choice = nearest(network, edge, available)
+        choice = nearest(network, edge, unmeasured, barred)
         confounded = {to_input[-1] for to_input, _ in choice.confounders()}
         if not confounded or choice.source in confounded:
             return choice
         barred |= confounded
 
 
+def lacking_sensors(network: Network, edge: Edge, unmeasured: Container[str]) -> list[str]:
+    """Return the ends of `edge` that have no signal. Known modules can give one to the source only."""
+    source, output = edge
+    # A signal that was computed through the target itself would say nothing about it.
+    computed = output not in unmeasured and is_computed(network, source, unmeasured)
+    return [node for node in edge if node in unmeasured and not (node == source and computed)]
+
+
 def measured_module(network: Network, target: Target) -> Edge:
-    """Return the target's edge, refusing one with an unmeasured end."""
+    """Return the target's edge, refusing one with an end that has no signal."""
     edge = as_network(network).module(target)
-    if missing := [node for node in edge if node in network.index.unmeasured]:
+    if missing := lacking_sensors(network, edge, network.index.unmeasured):
         raise DynnetError(
             f"{arrows(edge)} cannot be identified: both its ends must be measured, and the network lists "
             f"{listing(missing)} as unmeasured. Measure {listing(missing)}, or choose another target."
@@ -166,9 +228,10 @@ def choose(network: Network, target: Target, inputs: Iterable[str] | None) -> Ch
     if inputs is None:
         return nearest(network, edge)
     names = known_nodes(inputs, network.index.position, "inputs")
-    if missing := [node for node in names if node in network.index.unmeasured]:
+    choice = Choice(network, *edge, names, network.index.unmeasured)
+    if missing := [node for node in names if not choice.available(node)]:
         raise DynnetError(
             f"Inputs must be measured, and the network lists {listing(missing)} as unmeasured. "
             f"Leave {listing(missing)} out of the inputs, or out of unmeasured."
         )
-    return Choice(network, *edge, names)
+    return choice.without_known_inputs()

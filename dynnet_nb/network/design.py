@@ -71,7 +71,7 @@ def propose_sensors(network: Network, target: Target, candidates: Iterable[str] 
     if elsewhere := place_sensors(network, edge, network.index.position):
         raise DynnetError(f"{head} Measure {', '.join(elsewhere)}.")
     # Sensors alone fail, so find the excitations that serve with every node measured.
-    (finding,) = indirect_findings(nearest(network, edge, lambda _: True))
+    (finding,) = indirect_findings(nearest(network, edge, frozenset()))
     sensors = place_sensors(network.with_excitations(finding.add_excitations), edge, network.index.position)
     raise DynnetError(f"{head} {finding}" + (f" Also measure {', '.join(sensors)}." if sensors else ""))
 

@@ -5,11 +5,11 @@ from dataclasses import replace
 from itertools import pairwise
 
 from ..errors import DynnetError
-from .choice import Choice, Path, nearest, nearest_unconfounded
+from .choice import Choice, Path, choose, nearest, nearest_unconfounded
 from .finding import Finding
 from .names import arrows, listing
 from .placement import place_excitations
-from .search import spread, trace
+from .search import spread
 
 
 def property1_findings(choice: Choice) -> Iterator[Finding]:
@@ -26,20 +26,23 @@ def property1_findings(choice: Choice) -> Iterator[Finding]:
 
 
 def _open_path(choice: Choice, start: str, kind: str) -> Iterator[Finding]:
-    unmeasured = choice.network.index.unmeasured
     paths: list[Path] = []
     blockers: list[str] = []
-    while path := choice.using([*choice.inputs, *blockers]).open_path(start):
+    blocked = choice
+    while path := blocked.open_path(start):
         paths.append(path)
         # The blocker nearest to the output leaves the most excitations usable.
-        blockers.append(next((node for node in path[-2:0:-1] if node not in unmeasured), path[-2]))
+        blockers.append(next((node for node in path[-2:0:-1] if choice.available(node)), path[-2]))
+        blocked = blocked.using([*blocked.inputs, blockers[-1]])
+        if not choice.available(blockers[-1]):
+            blocked = replace(blocked, unmeasured=blocked.unmeasured - {blockers[-1]})
     if not paths:
         return
-    hidden = [path for path in paths if unmeasured.issuperset(path[1:-1])]
+    hidden = [path for path in paths if not any(map(choice.available, path[1:-1]))]
     path = (hidden or paths)[0]
     message = f"The {kind.replace('-', ' ')} {arrows(path)} is not blocked"
     message += ", and no node on the way is measured." if hidden else "."
-    sensors = tuple(node for node in blockers if node in unmeasured)
+    sensors = tuple(node for node in blockers if not choice.available(node))
     yield Finding(kind, message, path, tuple(pairwise(path)), tuple(blockers), add_sensors=sensors)
 
 
@@ -49,7 +52,7 @@ def indirect_findings(choice: Choice) -> Iterator[Finding]:
     yield from broken
     for finding in broken:
         network, inputs = finding.apply(choice.network, choice.inputs)
-        choice = Choice(network, choice.source, choice.output, tuple(inputs))
+        choice = choose(network, (choice.source, choice.output), inputs)
     if choice.indirect:
         return
     finding = _inseparable(choice, choice.excited, "excitation", "usable excitation")
@@ -100,8 +103,12 @@ def _with_bypass(choice: Choice, finding: Finding) -> Finding:
     for node, _ in spread(index.predecessors, [choice.source]):
         unusable = [name for name in index.excitations.get(node, ()) if name not in choice.usable(node)]
         if unusable:
-            path = trace(choice.bypass, node)
-            how = "through unknown dynamics" if len(path) == 1 else f"around the inputs, by {arrows(path)}"
+            path = choice.bypass[node].path
+            how = (
+                "through unknown dynamics"
+                if choice.bypass[node].known
+                else f"around the inputs, by {arrows(path)}"
+            )
             message = f"{finding.message} {unusable[0]} does not count: it reaches {choice.output} {how}."
             return replace(finding, message=message, edges=tuple(pairwise(path)))
     return finding
@@ -128,7 +135,7 @@ def _unconfounded(choice: Choice) -> Choice | None:
     edge = choice.source, choice.output
     best = nearest_unconfounded(choice.network, edge, choice.network.index.unmeasured)
     if not best.direct and choice.network.unmeasured:
-        best = nearest_unconfounded(choice.network, edge, unmeasured=())
+        best = nearest_unconfounded(choice.network, edge, frozenset())
     return best if best.direct else None
 
 
@@ -136,7 +143,7 @@ def _moving(finding: Finding, old: Choice, new: Choice) -> Finding:
     """Give `finding` the remedy of going from the `old` inputs to the `new` ones."""
     added = tuple(node for node in new.inputs if node not in old.inputs)
     removed = tuple(node for node in old.inputs if node not in new.inputs)
-    sensors = tuple(node for node in added if node in old.network.index.unmeasured)
+    sensors = tuple(node for node in dict.fromkeys([*added, *new.subtracted]) if not old.available(node))
     return replace(finding, add_inputs=added, remove_inputs=removed, add_sensors=sensors)
 
 

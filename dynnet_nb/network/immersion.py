@@ -15,7 +15,8 @@ def immerse(network: Network, target: Target, inputs: Iterable[str] | None = Non
 
     An excitation becomes a filtered one if its node is eliminated or lies on an eliminated loop. Where
     it then enters several nodes, its own node stays to fan it out, unmeasured and noise-free. A known
-    module stays known where no eliminated path changes it.
+    module stays known where no eliminated path changes it, and the nodes of those that the estimate
+    rests on are kept.
 
     Parameters
     ----------
@@ -30,6 +31,8 @@ def immerse(network: Network, target: Target, inputs: Iterable[str] | None = Non
     Network
     """
     choice, index = choose(network, target, inputs), network.index
+    used = choice.known_part
+    choice = choice.using([*choice.inputs, *(used.nodes if used else ())])
     kept = index.ordered([*choice.inputs, choice.output])
     feeds: dict[str, list[str]] = {node: [] for node in network.nodes}  # where a node's r and v end up
     edges, rerouted = [], set()
@@ -56,7 +59,7 @@ def immerse(network: Network, target: Target, inputs: Iterable[str] | None = Non
         filtered_excitations={
             name: n if n in fans else feeds[n][0] for name, n in filtered.items() if n not in tests
         },
-        unmeasured=[node for node in fans if node not in tests],
+        unmeasured=[*(node for node in fans if node not in tests), *(used.unmeasured if used else ())],
         noise_free=[node for node in (*kept, *fans) if node not in noisy],
         correlated_noise=[g for g in reached if len(g) > 1 and not any(set(g) < set(h) for h in reached)],
         nodes=kept,

@@ -2,9 +2,10 @@
 
 import numpy as np
 
-from .choice import Choice, as_network, choose, nearest
+from .choice import Choice, as_network, choose, lacking_sensors, nearest
 from .diagnosis import indirect_findings, property1_findings, refusal
 from .graph import Network
+from .known import trails
 from .names import Edge, Target
 
 
@@ -12,8 +13,8 @@ def suggest_inputs(network: Network, target: Target) -> list[str]:
     """Return the predictor inputs that `identify` uses by default.
 
     These are the output's in-neighbours, with each unmeasured one replaced by the nearest measured nodes
-    behind it. If the indirect method fails with them it fails with any measured nodes, and a
-    `DynnetError` says why and what to add.
+    behind it, and without those that enter through known modules. If the indirect method fails with them
+    it fails with any measured nodes, and a `DynnetError` says why and what to add.
 
     Parameters
     ----------
@@ -61,16 +62,21 @@ def _minimum_cut(choice: Choice) -> list[str]:
     from scipy import sparse
     from scipy.sparse.csgraph import breadth_first_order, maximum_flow
 
-    index = choice.network.index
+    network, target = choice.network, (choice.source, choice.output)
+    passed = [
+        trail for trail in trails(network, choice.output, choice.ends, target) if not choice.ends(trail)
+    ]
     # Node k becomes an arc from 2 k to 2 k + 1. The output is node 0, so the flow runs from 1 to 0.
-    entry = {node: 2 * k for k, node in enumerate(choice.bypass)}
-    uncuttable = size = 2 * len(entry)
-    arcs = [(k, k + 1, uncuttable if node in index.unmeasured else 1) for node, k in entry.items() if k]
+    entry = {node: 2 * k for k, node in enumerate((t.node for t in passed if not t.known), start=1)}
+    uncuttable = size = 2 * len(entry) + 2
+    arcs = [(k, k + 1, 1 if choice.available(node) else uncuttable) for node, k in entry.items()]
+    # What reaches the output through known modules alone counts as the output.
+    ends = [(choice.output, 0), *((trail.node, 0) for trail in passed if trail.known), *entry.items()]
     arcs += {
         (entry.get(start, 0) + 1, k, uncuttable)
-        for node, k in entry.items()
-        for start in index.predecessors[node]
-        if k or start != choice.source
+        for node, k in ends
+        for start in network.index.predecessors[node]
+        if k or ((start, node) != target and (start, node) not in network.known)
     }
     tails, heads, capacities = np.array(arcs, dtype=np.int32).reshape(-1, 3).T
     graph = sparse.csr_array((capacities, (tails, heads)), shape=(size, size))
@@ -85,4 +91,5 @@ def identifiable_modules(network: Network) -> list[Edge]:
     For any other edge, `suggest_inputs` raises an error with the reason.
     """
     unmeasured = as_network(network).index.unmeasured
-    return [edge for edge in network.edges if unmeasured.isdisjoint(edge) and nearest(network, edge).indirect]
+    measured = (edge for edge in network.edges if not lacking_sensors(network, edge, unmeasured))
+    return [edge for edge in measured if nearest(network, edge).indirect]

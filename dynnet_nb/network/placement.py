@@ -1,9 +1,9 @@
 """Searches for few nodes at which to add excitations or sensors."""
 
-from collections.abc import Callable, Container, Sequence
+from collections.abc import Callable, Container, Iterable, Sequence
 from itertools import chain, combinations, islice
 
-from .choice import Choice, nearest
+from .choice import Choice, lacking_sensors, nearest
 from .graph import Network
 from .names import Edge
 from .search import spread
@@ -29,7 +29,7 @@ def place_excitations(
     index = choice.network.index
 
     def allowed(node: str) -> bool:
-        return node in candidates and (node == choice.output or node not in choice.bypass)
+        return node in candidates and (node not in choice.bypass or choice.bypass[node].known)
 
     def works(nodes: set[str]) -> bool:
         return choice.separates(lambda node: node in nodes or driven(node))
@@ -45,15 +45,22 @@ def place_excitations(
 
 def place_sensors(network: Network, edge: Edge, candidates: Container[str]) -> tuple[str, ...] | None:
     """Return few `candidates` to measure so that the indirect method recovers the module `edge`."""
-    unmeasured = network.index.unmeasured
+    index = network.index
 
-    def given(sensors: Container[str]) -> Choice:
-        return nearest(network, edge, lambda node: node in sensors or node not in unmeasured)
+    def works(sensors: Iterable[str]) -> bool:
+        unmeasured = index.unmeasured.difference(sensors)
+        return not lacking_sensors(network, edge, unmeasured) and nearest(network, edge, unmeasured).indirect
 
-    ends = [node for node in edge if node in unmeasured]
-    best = given(candidates)
-    if not best.indirect or not all(node in candidates for node in ends):
+    # Only unmeasured nodes that reach an end of the target through unmeasured nodes can matter.
+    behind = spread(index.predecessors, edge[::-1], index.unmeasured.__contains__)
+    pool = [node for node, _ in behind if node in index.unmeasured and node in candidates]
+    if not works(pool):
         return None
-    start = [node for node in best.inputs[1:] if node in unmeasured]
-    pool = [node for node in given(()).bypass if node in candidates and node not in edge]
-    return network.index.ordered([*ends, *fewest(start, pool, lambda nodes: given(nodes).indirect)])
+    best = nearest(network, edge, index.unmeasured.difference(pool))
+    read = [best.output, *best.inputs, *best.subtracted]
+    hidden = spread(index.predecessors, read, best.unmeasured.__contains__) if network.known else ()
+    feeders = [feeder for node, _ in hidden if node in best.unmeasured for feeder in index.predecessors[node]]
+    start = [node for node in dict.fromkeys([*read, *feeders]) if node in pool]
+    ends = [node for node in edge if node in pool and not works(set(pool) - {node})]
+    start, pool = ([node for node in nodes if node not in ends] for nodes in (start, pool))
+    return index.ordered([*ends, *fewest(start, pool, lambda nodes: works([*ends, *nodes]))])

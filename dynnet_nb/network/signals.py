@@ -3,11 +3,12 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 
-from ..errors import DynnetError
+from ..errors import DynnetError, use
 from .choice import Choice, choose, nearest_unconfounded
 from .diagnosis import direct_findings, indirect_findings, property1_findings, refusal
 from .finding import Finding
 from .graph import Network
+from .known import known_part
 from .names import Target
 from .search import Linking, spread
 
@@ -43,6 +44,9 @@ class Signals:
         there are no `confounders`.
     held : tuple of str
         The inputs that the network declares constant between samples.
+    known : Network or None
+        The known modules that the estimate rests on. They lead from measured nodes and excitations to the
+        output, whose known part is subtracted, and to each input that has no sensor.
     """
 
     source: str
@@ -55,6 +59,15 @@ class Signals:
     confounders: tuple[Finding, ...]
     exact: bool = False
     held: tuple[str, ...] = ()
+    known: Network | None = None
+
+    @property
+    def columns(self) -> tuple[str, ...]:
+        """The names of all the recorded signals that the estimate reads."""
+        names = [self.output, *self.inputs, *self.instruments, *self.subtracted, *self.bypassing]
+        if self.known:
+            names = [name for name in [*names, *self.known.signals] if name not in self.known.unmeasured]
+        return tuple(dict.fromkeys(names))
 
 
 def choose_signals(
@@ -83,9 +96,12 @@ def choose_signals(
     if findings := list(indirect_findings(choice) if indirect else property1_findings(choice)):
         error = refusal(choice, findings, chosen=inputs is not None)
         if indirect and choice.direct:
-            raise DynnetError(f"{error}\nOr, if the inputs are measured without noise, use method='direct'.")
+            other = "\nOr, if the inputs are measured without noise, use " + use(method="direct") + "."
+            raise DynnetError(error.message + other)
         raise error
     linking, confounders = choice.linking(choice.excited), tuple(direct_findings(choice))
+    feeding = known_part(network, choice.computed)
+    sensed = {*choice.inputs, *(feeding.nodes if feeding else ())} - choice.unmeasured
     return Signals(
         source=choice.source,
         output=choice.output,
@@ -95,8 +111,9 @@ def choose_signals(
         bypassing=_bypassing(choice, indirect),
         independent_inputs=tuple(n for n in choice.inputs if n in linking.reached or n == choice.source),
         confounders=confounders,
-        exact=network.index.exact.issuperset(choice.inputs) and not confounders,
+        exact=network.index.exact.issuperset(sensed) and not confounders,
         held=tuple(node for node in choice.inputs if node in network.held),
+        known=choice.known_part,
     )
 
 

@@ -9,6 +9,7 @@ import numpy as np
 
 from ..arrays import Array
 from ..errors import DynnetError, did_you_mean
+from ..identification.known import in_z, model_of
 from ..network import Network
 from ..network.modules import as_module
 from ..network.names import Edge, arrows, listing
@@ -21,20 +22,8 @@ STABLE_RADIUS = 1 - 1e-9
 
 def as_filter(given: Any, what: str, sample_time: float) -> Filter:
     """Return whatever `as_module` reads as a `Filter`. A model in s has its input held between samples."""
-    module = as_module(given, what)
-    module.check_sample_time(sample_time, what)
-    numerator, denominator = np.array(module.numerator), np.array(module.denominator)
-    if module.domain == "s":
-        from scipy.signal import cont2discrete
-
-        lag = module.dead_time / sample_time
-        if not np.isclose(lag, round(lag)):
-            raise DynnetError(f"{what} has a dead time of {lag:g} samples. Make it a whole number of them.")
-        if len(denominator) > 1:
-            (numerator,), denominator, _ = cont2discrete((numerator, denominator), sample_time)
-        numerator = np.r_[np.zeros(round(lag)), numerator]
-    numerator.flags.writeable = denominator.flags.writeable = False
-    return numerator, denominator
+    model = in_z(model_of(as_module(given, what), sample_time, True, what))
+    return model.numerator, model.denominator
 
 
 def as_modules(given: Any, network: Network, sample_time: float) -> dict[Edge, Filter]:

@@ -1,19 +1,21 @@
 """Every answer from the graph, on seeded random networks, against linear algebra and brute force."""
 
 from collections import Counter
-from itertools import pairwise
+from itertools import pairwise, product
 
 import numpy as np
 import pytest
 
 import dynnet_nb as dn
 from dynnet_nb.network import choose_signals
+from dynnet_nb.network.choice import choose
 from tests.network.oracle import Oracle, random_network, subsets
 
 
-@pytest.fixture(scope="module")
-def cases():
-    drawn = map(random_network, range(2000))
+@pytest.fixture(scope="module", params=[False, True], ids=["plain", "known modules"])
+def cases(request):
+    """Brute force is slower with known modules, so only the study takes as many of those."""
+    drawn = (random_network(seed, request.param) for seed in range(500 if request.param else 2000))
     return [(network, target, inputs, Oracle(network, target)) for network, target, inputs in drawn]
 
 
@@ -32,7 +34,7 @@ def test_verdicts(cases):
         assert found == (oracle.property1(inputs), oracle.indirect(inputs), oracle.direct(inputs)), network
         assert bool(verdict.findings) != all(found)
         seen[found] += 1
-    assert len(seen) == 5 and min(seen.values()) >= 50
+    assert len(seen) == 5 and min(seen.values()) >= len(cases) / 40
 
 
 def test_minimal_inputs_has_the_size_that_brute_force_finds(cases):
@@ -42,7 +44,7 @@ def test_minimal_inputs_has_the_size_that_brute_force_finds(cases):
         assert (found is None) == (smallest is None)
         if found:
             assert len(found) == len(smallest) and oracle.property1(found)
-            assert set(found) <= set(network.signals)
+            assert set(found) <= set(oracle.available)
 
 
 def test_suggest_inputs_works_whenever_any_set_does(cases):
@@ -50,8 +52,9 @@ def test_suggest_inputs_works_whenever_any_set_does(cases):
         found = answer(dn.suggest_inputs, network, target)
         assert (found is not None) == oracle.identifiable()
         if found:
-            assert oracle.indirect(found) and set(found) <= set(network.signals)
-            assert set(found) >= {a for a, b in network.edges if b == target[1]} - set(network.unmeasured)
+            assert oracle.indirect(found) and set(found) <= set(oracle.available)
+            unknown = {a for a, b in network.edges if b == target[1] and (a, b) not in network.known}
+            assert set(found) >= unknown.intersection(oracle.available)
 
 
 def test_default_inputs_of_the_direct_method_work_whenever_any_set_does(cases):
@@ -69,6 +72,8 @@ def test_the_chosen_signals_alone_recover_the_target(cases):
         assert (signals is not None) == oracle.indirect(inputs)
         if signals is None:
             continue
+        inputs = oracle.fitted(inputs)
+        assert list(signals.inputs) == inputs
         usable, columns = oracle.usable(inputs), oracle.columns(signals.instruments)
         assert set(signals.instruments) <= set(usable) and len(signals.instruments) <= len(inputs) + 2
         assert set(signals.bypassing).isdisjoint(usable)
@@ -83,7 +88,7 @@ def test_the_chosen_signals_alone_recover_the_target(cases):
         for name in signals.subtracted:
             assert (name in signals.instruments) == (np.abs(everything[:, usable.index(name)]).max() > 1e-9)
         deficient += len(signals.independent_inputs) < len(inputs)
-    assert deficient >= 50
+    assert deficient >= len(cases) / 40
 
 
 def test_each_finding_shows_real_edges_and_its_remedy_works(cases):
@@ -111,12 +116,12 @@ def test_each_finding_shows_real_edges_and_its_remedy_works(cases):
                 assert finding.kind != "confounder" or Oracle(changed, target).direct(chosen)
         assert Oracle(mended[0], target).indirect(mended[1])
         assert dn.check_inputs(mended[0], target, mended[1]).indirect
-    assert len(kinds) == 7 and min(kinds.values()) >= 20
+    assert len(kinds) == 7 and min(kinds.values()) >= len(cases) / 100
 
 
 def test_proposed_excitations_work_and_are_as_few_as_brute_force_finds(cases):
     rng, sizes = np.random.default_rng(0), Counter()
-    for network, target, _, _ in cases[:1000]:
+    for network, target, _, _ in cases[: len(cases) // 2]:
         inputs = dn.check_inputs(network, target).inputs
         candidates = [node for node in network.nodes if rng.random() < 0.6]
         working = (
@@ -128,12 +133,12 @@ def test_proposed_excitations_work_and_are_as_few_as_brute_force_finds(cases):
             assert set(found) <= set(candidates) and len(found) == len(smallest)
             assert Oracle(network.with_excitations(found), target).indirect(inputs)
             sizes[len(found)] += 1
-    assert sizes[1] >= 50 and sizes[2] >= 10
+    assert sizes[1] >= len(cases) / 40 and sizes[2] >= len(cases) / 200
 
 
 def test_proposed_sensors_work_and_are_as_few_as_brute_force_finds(cases):
     rng, sizes = np.random.default_rng(0), Counter()
-    for full, target, _, _ in cases[:500]:
+    for full, target, _, _ in cases[: len(cases) // 4]:
         network = full.replace(unmeasured=[node for node in full.nodes if rng.random() < 0.6])
         candidates = [node for node in network.unmeasured if rng.random() < 0.85]
         working = (c for c in subsets(candidates) if Oracle(network.with_sensors(c), target).identifiable())
@@ -143,22 +148,27 @@ def test_proposed_sensors_work_and_are_as_few_as_brute_force_finds(cases):
             assert set(found) <= set(candidates) and len(found) == len(smallest)
             assert Oracle(network.with_sensors(found), target).identifiable()
             sizes[len(found)] += 1
-    assert min(sizes[1], sizes[2], sizes[3]) >= 10
+    assert min(sizes[1], sizes[2], sizes[3]) >= len(cases) / 200
 
 
 def test_identifiable_modules(cases):
-    for network, *_ in cases[:100]:
+    for network, *_ in cases[: len(cases) // 20]:
         expected = [edge for edge in network.edges if Oracle(network, edge).identifiable()]
         assert dn.identifiable_modules(network) == expected
 
 
 def test_the_immersed_network_has_the_pattern_of_the_eliminated_matrices(cases):
     for network, target, inputs, oracle in cases:
-        immersed, kept = dn.immerse(network, target, inputs), sorted({*inputs, target[1]})
-        G, B, H = (matrix[oracle.rows(kept)] for matrix in oracle.eliminated(inputs))
+        immersed, used = dn.immerse(network, target, inputs), choose(network, target, inputs).known_part
+        kept = sorted({*oracle.fitted(inputs), target[1], *(used.nodes if used else ())})
+        G, B, H = (matrix[oracle.rows(kept)] for matrix in oracle.eliminated(kept))
         G = G[:, oracle.rows(kept)]
         B, spectrum = B / (1 - G.diagonal()[:, None]), np.abs(H @ H.conj().T) > 1e-10
-        assert set(immersed.nodes) - set(immersed.unmeasured) == set(kept)
+        assert set(immersed.nodes) - set(immersed.unmeasured) == set(kept) - set(network.unmeasured)
+        for start, end in set(network.known).intersection(product(kept, kept)):
+            row, column = kept.index(end), kept.index(start)
+            change = G[row, column] / (1 - G[row, row]) - oracle.G[oracle.at[end], oracle.at[start]]
+            assert ((start, end) in immersed.known) == (abs(change) < 1e-10)
         for row, end in enumerate(kept):
             assert (end not in immersed.noise_free) == spectrum[row, row]
             for column, start in enumerate(kept):
@@ -168,6 +178,6 @@ def test_the_immersed_network_has_the_pattern_of_the_eliminated_matrices(cases):
                     assert together == spectrum[row, column]
             for name, gain in zip(oracle.names, B[row], strict=True):
                 node = immersed.filtered_excitations.get(name)
-                filtered = node == end or (node in immersed.unmeasured and (node, end) in immersed.edges)
+                filtered = node == end or (node not in kept and (node, end) in immersed.edges)
                 assert (immersed.excitations.get(name) == end) == (abs(gain - 1) < 1e-10)
                 assert filtered == (min(abs(gain), abs(gain - 1)) > 1e-10)
