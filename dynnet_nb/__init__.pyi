@@ -25,9 +25,11 @@ from .network import read_network as read_network
 from .network import suggest_inputs as suggest_inputs
 from .report import write_report as write_report
 from .simulation import System as System
+from .simulation import chirp as chirp
 from .simulation import examples as examples
 from .simulation import impulse_fit as impulse_fit
 from .simulation import multisine as multisine
+from .simulation import prbs as prbs
 from .studies.comparison import compare as compare
 from .studies.monte_carlo import monte_carlo as monte_carlo
 from .studies.whole_network import identify_all as identify_all

@@ -104,6 +104,14 @@ class FRF:
         return noise[:, :, None] * np.einsum("fii->fi", self.sensitivity).real[:, None, :]
 
     @property
+    def determined(self) -> Array:
+        """Whether each response's 95% band is within half its size, shape (F, outputs, inputs).
+
+        A line of pure noise passes about once in 2000.
+        """
+        return 1.96**2 * self.variance / 2 < np.abs(self.response / 2) ** 2
+
+    @property
     def covariance(self) -> Array:
         """The covariance of ``response.reshape(F, -1)``, shape (F, outputs * inputs, outputs * inputs)."""
         lines, outputs, inputs = self.response.shape

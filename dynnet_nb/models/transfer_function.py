@@ -12,9 +12,11 @@ from numpy.typing import ArrayLike
 
 from ..arrays import Array
 from ..errors import DynnetError, import_extra, whole_number
+from . import formula
 from .filtering import filtered
 from .hold import hold
 from .orders import Orders
+from .phase import unwrapped_phase
 
 
 class Mode(NamedTuple):
@@ -95,9 +97,10 @@ class TransferFunction:
 
     def parameters(self, orders: Orders) -> Array:
         """Return the ``(nb + na,)`` parameters from which `from_parameters` builds this model."""
-        return np.r_[self.numerator[-orders.nb :], self._without_integrators(orders.integrators)[1:]]
+        return np.r_[self.numerator[-orders.nb :], self.without_integrators(orders.integrators)[1:]]
 
-    def _without_integrators(self, count: int) -> Array:
+    def without_integrators(self, count: int) -> Array:
+        """Return the denominator, divided by `count` of its integrators."""
         rest = self.denominator
         for _ in range(count):
             rest = (np.cumsum(rest) if self.domain == "z" else rest)[:-1]
@@ -117,7 +120,7 @@ class TransferFunction:
     def poles(self) -> Array:
         """Poles in the z-plane, or in the s-plane in rad/s. A delay's poles at z = 0 are left out."""
         exact = np.full(self.integrators, float(self.domain == "z"))
-        return np.sort_complex(np.r_[np.roots(self._without_integrators(self.integrators)), exact])
+        return np.sort_complex(np.r_[np.roots(self.without_integrators(self.integrators)), exact])
 
     @property
     def zeros(self) -> Array:
@@ -156,6 +159,10 @@ class TransferFunction:
             return rational * np.exp(-s * self.dead_time)
         shift = np.exp(-s * self.sample_time)
         return np.polyval(self.numerator[::-1], shift) / np.polyval(self.denominator[::-1], shift)
+
+    def phase(self, frequency: ArrayLike) -> Array:
+        """Return the phase in degrees at `frequency` in Hz, unwrapped from 0 Hz however sparse they are."""
+        return unwrapped_phase(self, np.asarray(frequency, dtype=float))
 
     def sampled_response(self, frequency: ArrayLike) -> Array:
         """Return the response from the input's samples to the output's, at `frequency` in Hz.
@@ -221,25 +228,16 @@ class TransferFunction:
             b, a = np.convolve(b, lag * (-1.0) ** powers), np.convolve(a, lag)
         return (np.trim_zeros(b, "f") if b.any() else b[-1:]) / a[0], a / a[0]
 
-    def polynomials(self) -> tuple[str, str]:
-        """Return the numerator and the denominator as text, such as ``1 + 0.6 q^-2``."""
-        return self._polynomial(self.numerator), self._polynomial(self.denominator)
+    def polynomials(self, unit_constant: bool = False) -> tuple[str, str]:
+        """Return the numerator and the denominator as text, such as ``1 + 0.6 q^-2``.
 
-    def _polynomial(self, coefficients: Array) -> str:
-        terms = []
-        for index, value in enumerate(coefficients):
-            power = -index if self.domain == "z" else len(coefficients) - 1 - index
-            symbol = "q" if self.domain == "z" else "s"
-            variable = {0: "", 1: symbol}.get(power, f"{symbol}^{power}")
-            size = "" if abs(value) == 1 and variable else f"{abs(value):.4g}"
-            if value:
-                terms.append(f"{'-' if value < 0 else '+'} {f'{size} {variable}'.strip()}")
-        text = " ".join(terms) or "+ 0"
-        return text[2:] if text[0] == "+" else f"-{text[2:]}"
+        They have the digits to reproduce the response. With `unit_constant`, a denominator in s ends in 1.
+        """
+        return formula.polynomials(self, unit_constant)
 
     def __repr__(self) -> str:
         top, bottom = self.polynomials()
-        delay = f" exp(-{self.dead_time:.4g} s)" if self.dead_time else ""
+        delay = f" exp(-{self.dead_time:.6g} s)" if self.dead_time else ""
         return f"({top}) / ({bottom}){delay}"
 
 

@@ -1,15 +1,16 @@
 """Functions from results to plotly figures, with one theme."""
 
-from .bode import plot_frf
-from .comparison import plot_comparison
+from .bode import plot_comparison, plot_frf
 from .diagnostics import plot_bandwidth, plot_distortion
 from .network.drawing import draw_network, network_svg
-from .result import plot_result, result_html, show_result
+from .result import plot_result, show_comparison, show_result
 from .signals import plot_signals
 from .stages import plot_local_fit, plot_stages
 from .study import plot_study, plot_sweep
+from .summary import comparison_html, result_html
 
 __all__ = [
+    "comparison_html",
     "draw_network",
     "network_svg",
     "plot_bandwidth",
@@ -23,5 +24,6 @@ __all__ = [
     "plot_study",
     "plot_sweep",
     "result_html",
+    "show_comparison",
     "show_result",
 ]

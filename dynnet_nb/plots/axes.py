@@ -11,7 +11,6 @@ import plotly.graph_objects as go
 from ..arrays import Array
 
 if TYPE_CHECKING:
-    from ..frf import FRF
     from ..models import TransferFunction
 
 DEEPEST_DB = 140.0
@@ -23,21 +22,10 @@ def decibels(values: Array) -> Array:
     return 20 * np.log10(np.maximum(np.abs(values), 1e-300))
 
 
-def logarithmic(frf: FRF) -> bool:
-    """Whether the gain changes in the lowest twentieth of the band, which a linear axis would hide."""
-    low = np.searchsorted(frf.frequency, frf.frequency[-1] / 20)
-    if low < 3:
-        return False
-    lines = np.unique(np.geomspace(1, low, 50).astype(int) - 1)
-    size = np.linalg.norm(frf.response[lines], axis=(1, 2))
-    error = np.sqrt(frf.variance[lines].sum(axis=(1, 2)))
-    return bool((size - 3 * error).max() > np.sqrt(2) * (size + 3 * error).min())
-
-
-def model_grid(frf: FRF, models: Iterable[TransferFunction]) -> Array:
-    """Return frequencies in Hz over the FRF's band that resolve each resonance and notch on either scale."""
-    low, high = frf.frequency[0], frf.frequency[-1]
-    parts = [np.linspace(low, high, 500), np.geomspace(low, high, 200)]
+def model_grid(ends: Array, models: Iterable[TransferFunction]) -> Array:
+    """Return frequencies in Hz between two `ends` that resolve each resonance and notch on either scale."""
+    low, high = ends
+    parts = [np.linspace(low, high, 200), np.geomspace(low, high, 500)]
     for model in models:
         for root in np.r_[model.poles, model.zeros]:
             if root.imag > 0:

@@ -1,4 +1,4 @@
-"""Bode plots: a measured FRF with its band, a model with its interval, and the truth."""
+"""Bode plots: a measured FRF with its band, models with their intervals, and the truth."""
 
 from __future__ import annotations
 
@@ -9,36 +9,47 @@ import numpy as np
 import plotly.graph_objects as go
 from plotly.subplots import make_subplots
 
-from ..arrays import Array
+from ..arrays import MAX_POINTS, Array, thin
 from ..errors import DynnetError
 from . import axes
-from .theme import COLORS, MAX_POINTS, band, module_name, style, thin
+from .theme import COLORS, DASHES, SERIES, band, module_name, style, translucent
 
 if TYPE_CHECKING:
     from ..frf import FRF
     from ..identification import Result
     from ..models import TransferFunction
+    from ..studies.comparison import Comparison
 
 # Half the complex variance lies along the response and half across it.
 _RADIUS = NormalDist().inv_cdf(0.975) / np.sqrt(2)
 _MOST_CHANNELS = 5
 _MOST_DOTS = 300
+_LOOKS: dict[str, dict[str, Any]] = {
+    "frf": {"name": "Measured FRF, 95% band", "color": COLORS["frf"], "width": 1.2},
+    "model": {"name": "Model, 95% interval", "color": COLORS["model"], "width": 2.5},
+    "hold": {"name": "Model with the hold", "color": COLORS["model"], "width": 1.5, "dash": "dot"},
+    "truth": {"name": "True system", "color": COLORS["truth"], "width": 2, "dash": "dash"},
+}
 
 
 class Curve(NamedTuple):
-    """One role's gain in dB and phase in degrees, each (1, F), or (3, F) with the low and high ends."""
+    """One role's gain in dB and phase in degrees, each (1, F), or (3, F) with the low and high ends.
+
+    Points that are not `trusted` are drawn as faint dots, with no band. `look` replaces the role's own.
+    """
 
     role: str
     frequency: Array
     gain: Array
     phase: Array
     trusted: Array | slice = slice(None)
+    look: dict[str, Any] | None = None
 
 
-def measured_curve(frf: FRF, log: bool, guide: Curve | None = None, limit: int = MAX_POINTS) -> Curve:
+def measured_curve(frf: FRF, log: bool = True, guide: Curve | None = None, limit: int = MAX_POINTS) -> Curve:
     """Return a single response, thinned, with its 95% band and its phase on the branch of `guide`."""
     response, radius = frf.response[:, 0, 0], _RADIUS * np.sqrt(frf.variance[:, 0, 0])
-    size, trusted = np.abs(response), radius < np.abs(response) / 2
+    size, trusted = np.abs(response), frf.determined[:, 0, 0]
     if guide is None:
         phase = axes.unwrap(response, trusted)
     else:
@@ -52,44 +63,67 @@ def measured_curve(frf: FRF, log: bool, guide: Curve | None = None, limit: int =
     return Curve("frf", frf.frequency[kept], gain, phase + np.outer([0, -1, 1], turn), trusted[kept])
 
 
-def _true_curve(truth: TransferFunction, grid: Array, guide: Curve | None = None) -> Curve:
-    response = truth.response(grid)
-    phase = np.degrees(np.unwrap(np.angle(response)))
-    if guide is not None:
-        phase += 360 * np.round(np.nanmedian(guide.phase[0] - phase) / 360)
-    return Curve("truth", grid, axes.decibels(response)[None], phase[None])
+def _known_curve(model: TransferFunction, grid: Array) -> Curve:
+    return Curve("truth", grid, axes.decibels(model.response(grid))[None], model.phase(grid)[None])
+
+
+def _model_curve(result: Result, grid: Array) -> Curve:
+    """Return the model with its interval. Its phase lies within -270 to 180 degrees where the band starts."""
+    with np.errstate(divide="ignore", invalid="ignore"):
+        gain, phase = np.array(result.magnitude_interval(grid)), np.array(result.phase_interval(grid))
+    start = np.interp(result.band[0], grid, phase[0])
+    return Curve("model", grid, gain, phase if -270 < start <= 180 else phase - 360 * np.round(start / 360))
+
+
+def _on_branch(curve: Curve, guide: Curve, inside: Array) -> Curve:
+    turns = np.round(np.nanmedian((guide.phase[0] - curve.phase[0])[inside]) / 360)
+    return curve._replace(phase=curve.phase + 360 * turns)
 
 
 def curve_traces(curve: Curve, values: Array, legend: bool) -> list[go.Scatter]:
-    """Return the band, if there is one, and the line of ``curve.gain`` or ``curve.phase``."""
-    color = COLORS[curve.role]
-    look: dict[str, Any] = {
-        "frf": {"name": "Measured FRF, 95% band", "line_width": 1.2, "marker_size": 4},
-        "model": {"name": "Model, 95% interval", "line_width": 2.5},
-        "truth": {"name": "True system", "line_width": 2, "line_dash": "dash"},
-    }
-    line = go.Scatter(
-        x=curve.frequency,
-        y=values[0],
-        mode="markers" if curve.role == "frf" and len(curve.frequency) <= _MOST_DOTS else "lines",
-        line_color=color,
-        legendgroup=curve.role,
-        showlegend=legend,
-        hovertemplate=f"%{{x:.4g}} Hz: %{{y:.4g}}{' dB' if values is curve.gain else '°'}",
-        **look[curve.role],
-    )
-    if len(values) == 1:
-        return [line]
-    return [band(curve.frequency, values[1], values[2], color, legendgroup=curve.role), line]
+    """Return the traces of ``curve.gain`` or ``curve.phase``: an FRF's faint dots, any band, and the line."""
+    look, x = dict(curve.look or _LOOKS[curve.role]), curve.frequency
+    name, opacity = look.pop("name"), look.pop("opacity", 0.22)
+    sure = np.zeros(len(x), dtype=bool)
+    sure[curve.trusted] = True
+    hover = f"%{{x:.4g}} Hz: %{{y:.4g}}{' dB' if values is curve.gain else '°'}"
+    common = {"legendgroup": curve.role, "hovertemplate": hover}
+    drawn, traces = np.where(sure, values, np.nan), []
+    if curve.role == "frf":
+        dots = {"mode": "markers", "marker": {"size": 3, "color": translucent(COLORS["measured"], 0.35)}}
+        shown = legend and not sure.all()
+        traces.append(
+            go.Scatter(
+                x=x[~sure], y=values[0, ~sure], name="Not determined", showlegend=shown, **dots, **common
+            )
+        )
+    if len(values) > 1:
+        traces.append(band(x, drawn[1], drawn[2], look["color"], opacity, legendgroup=curve.role))
+    mode = "markers" if curve.role == "frf" and sure.sum() <= _MOST_DOTS else "lines"
+    line = go.Scatter(x=x, y=drawn[0], name=name, mode=mode, line=look, showlegend=legend, **common)
+    return [*traces, line.update(marker_size=4)]
 
 
-def _draw(figure: go.Figure, curves: list[Curve], row: int = 1, column: int = 1) -> None:
-    """Fill the gain panel at `row` and the phase panel below it."""
+def _draw(
+    figure: go.Figure,
+    curves: list[Curve],
+    row: int = 1,
+    column: int = 1,
+    span: tuple[float, float] = (0, np.inf),
+) -> None:
+    """Fill the gain panel at `row` and the phase panel below it, scaled to the curves within `span` in Hz."""
     for offset, (part, title, least) in enumerate([("gain", "Gain (dB)", 6), ("phase", "Phase (°)", 30)]):
         legend = (row, column, offset) == (1, 1, 0)
         traces = [trace for curve in curves for trace in curve_traces(curve, getattr(curve, part), legend)]
         figure.add_traces(traces, rows=row + offset, cols=column)
-        low, high = axes.view([(getattr(curve, part), curve.trusted) for curve in curves], least)
+        visible = [
+            (
+                np.where((c.frequency >= span[0]) & (c.frequency <= span[1]), getattr(c, part), np.nan),
+                c.trusted,
+            )
+            for c in curves
+        ]
+        low, high = axes.view(visible, least)
         if part == "gain":
             low = max(low, high - axes.DEEPEST_DB)
         axis = figure.get_subplot(row + offset, column).yaxis
@@ -98,7 +132,7 @@ def _draw(figure: go.Figure, curves: list[Curve], row: int = 1, column: int = 1)
             axis.dtick = axes.degree_step(high - low)
 
 
-def _panels(outputs: int, inputs: int, log: bool) -> go.Figure:
+def bode_panels(outputs: int = 1, inputs: int = 1, log: bool = True) -> go.Figure:
     """Return a gain panel over a phase panel for each entry, with room for a heading above each pair."""
     gap = 0.04 if outputs * inputs > 1 else 0
     figure = make_subplots(
@@ -115,7 +149,7 @@ def _panels(outputs: int, inputs: int, log: bool) -> go.Figure:
 
 
 def plot_frf(frf: FRF, truth: TransferFunction | None = None) -> go.Figure:
-    """Return the Bode plot of each entry of an FRF, with its pointwise 95% band.
+    """Return the Bode plot of each entry of an FRF, with its pointwise 95% band where it is `determined`.
 
     Parameters
     ----------
@@ -136,14 +170,13 @@ def plot_frf(frf: FRF, truth: TransferFunction | None = None) -> go.Figure:
             "Pick one with frf.select(output, input)."
         )
     outputs, inputs = (min(count, _MOST_CHANNELS) for count in shape)
-    log = axes.logarithmic(frf)
-    known = [] if truth is None else [_true_curve(truth, axes.model_grid(frf, [truth]))]
-    figure = _panels(outputs, inputs, log)
+    known = [] if truth is None else [_known_curve(truth, axes.model_grid(frf.frequency[[0, -1]], [truth]))]
+    figure = bode_panels(outputs, inputs)
     if shape == (1, 1):
-        _draw(figure, [measured_curve(frf, log, known[0] if known else None), *known])
+        _draw(figure, [measured_curve(frf, guide=known[0] if known else None), *known])
         return style(figure, module_name(frf.input_names[0], frf.output_names[0], 56), 520)
     for output, source in np.ndindex(outputs, inputs):
-        curve = measured_curve(frf.select(output, source), log, limit=MAX_POINTS // inputs)
+        curve = measured_curve(frf.select(output, source), limit=MAX_POINTS // inputs)
         _draw(figure, [curve], 2 * output + 1, source + 1)
         heading = module_name(frf.input_names[source], frf.output_names[output])
         axes.add_heading(figure, heading, 2 * output + 1, source + 1)
@@ -152,14 +185,62 @@ def plot_frf(frf: FRF, truth: TransferFunction | None = None) -> go.Figure:
 
 
 def plot_bode(result: Result, truth: TransferFunction | None = None) -> go.Figure:
-    """Return the model with its 95% interval, beside the nonparametric estimate with its band."""
-    log = axes.logarithmic(result.frf)
-    grid = axes.model_grid(result.frf, [result.model] if truth is None else [result.model, truth])
-    with np.errstate(divide="ignore", invalid="ignore"):
-        model = Curve(
-            "model", grid, *map(np.array, (result.magnitude_interval(grid), result.phase_interval(grid)))
+    """Return the model with its 95% interval beside the FRF, over the result's band."""
+    grid, inside = _grid(result, [result.model, truth])
+    model = _model_curve(result, grid)
+    curves = [model]
+    if result.model.held:
+        sampled = result.model.sampled_response(grid)
+        lagging = model.phase[0] - 180 * grid * result.model.sample_time
+        phase = axes.nearest_branch(np.angle(sampled, deg=True), lagging)
+        curves.append(Curve("hold", grid, axes.decibels(sampled)[None], phase[None]))
+    curves.insert(0, measured_curve(result.frf, guide=curves[-1]))
+    if truth is not None:
+        curves.append(_on_branch(_known_curve(truth, grid), model, inside))
+    return style(_over_band(curves, result.band, grid), module_name(*result.target, 56), 520)
+
+
+def plot_comparison(comparison: Comparison, truth: TransferFunction | None = None) -> go.Figure:
+    """Return the Bode plot of each method's model with its 95% interval. A click on the legend hides one."""
+    first = comparison.results[comparison.recommended]
+    grid, inside = _grid(first, [truth, *(result.model for result in comparison.results.values())])
+    curves = [] if truth is None else [_known_curve(truth, grid)]
+    for k, (method, result) in enumerate(comparison.results.items()):
+        # The bands lie on top of each other, so each is fainter than a single model's.
+        look = {"name": method, "color": SERIES[k], "dash": DASHES[k], "opacity": 0.1}
+        look["width"] = 3 if result is first else 1.8
+        curves.insert(k, _model_curve(result, grid)._replace(role=method, look=look))
+    guide = _model_curve(first, grid)
+    figure = _over_band([_on_branch(curve, guide, inside) for curve in curves], first.band, grid)
+    return style(figure, f"{module_name(*comparison.target)}, with 95% intervals", 560)
+
+
+def _grid(result: Result, models: list[TransferFunction | None]) -> tuple[Array, Array]:
+    """Return frequencies from well below the band up to Nyquist, and which of them lie in the band."""
+    low, high = result.band
+    ends = np.array([min(low or np.inf, result.frf.frequency[0]) / 10, 0.499 / result.model.sample_time])
+    grid = np.union1d(axes.model_grid(ends, filter(None, models)), [low or high, high])
+    return grid, (grid >= low) & (grid <= high)
+
+
+def _over_band(curves: list[Curve], hertz: tuple[float, float], grid: Array) -> go.Figure:
+    """Draw `curves`, open on the band `hertz` with a margin, and shade where the models are extrapolated."""
+    low, high = max(hertz[0], grid[0]), hertz[1]
+    margin = max((high / low) ** 0.08, 1.25)
+    figure = bode_panels()
+    _draw(figure, curves, span=(low / margin, high * margin))
+    figure.update_xaxes(range=np.log10([low / margin, min(high * margin, grid[-1])]))
+    shade = {"fillcolor": translucent(COLORS["measured"], 0.13), "line_width": 0, "layer": "below"}
+    for start, stop, first in (grid[0], low, True), (high, grid[-1], False):
+        figure.add_shape(
+            type="rect",
+            x0=start,
+            x1=stop,
+            y0=0,
+            y1=1,
+            yref="paper",
+            name="Extrapolated",
+            showlegend=first,
+            **shade,
         )
-    known = [] if truth is None else [_true_curve(truth, grid, model)]
-    figure = _panels(1, 1, log)
-    _draw(figure, [measured_curve(result.frf, log, model), model, *known])
-    return style(figure, module_name(*result.target, 56), 520)
+    return figure

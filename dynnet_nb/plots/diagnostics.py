@@ -8,9 +8,10 @@ import numpy as np
 import plotly.graph_objects as go
 from plotly.subplots import make_subplots
 
+from ..arrays import thin
 from ..errors import DynnetError
 from . import axes
-from .theme import COLORS, style, text, thin
+from .theme import COLORS, style, text
 
 if TYPE_CHECKING:
     from ..frf import FRF
@@ -85,7 +86,7 @@ def plot_distortion(frf: FRF) -> go.Figure:
         raise DynnetError(
             "There are no distortion levels: they need a periodic excitation and at least two periods."
         )
-    outputs, log = len(frf.output_names), axes.logarithmic(frf)
+    outputs = len(frf.output_names)
     figure = make_subplots(outputs, 1, shared_xaxes=True, vertical_spacing=0.15 / outputs)
     roles = (
         (levels.signal, "Output", "measured", "circle"),
@@ -96,7 +97,7 @@ def plot_distortion(frf: FRF) -> go.Figure:
         for power, name, role, symbol in roles:
             # A level of zero says that none was found, and has no place on a dB axis.
             lines = np.flatnonzero(power[:, output] > 0)
-            lines = lines[thin(power[lines, output], 800, log)]
+            lines = lines[thin(power[lines, output], 800, log=True)]
             figure.add_scatter(
                 x=frf.frequency[lines],
                 y=10 * np.log10(power[lines, output]),
@@ -110,6 +111,6 @@ def plot_distortion(frf: FRF) -> go.Figure:
                 col=1,
             )
         axes.add_heading(figure, text(output_name), output + 1, 1)
-    axes.frequency_axes(figure, log, outputs)
+    axes.frequency_axes(figure, True, outputs)
     figure.update_yaxes(title_text="Level (dB)")
     return style(figure, height=140 + 260 * outputs)

@@ -1,4 +1,4 @@
-"""A model's impulse response, and its poles and zeros."""
+"""A model's step and impulse responses, and its poles and zeros."""
 
 from __future__ import annotations
 
@@ -7,57 +7,46 @@ from typing import TYPE_CHECKING
 import numpy as np
 import plotly.graph_objects as go
 
-from ..arrays import Array
-from .theme import COLORS, band, module_name, style, thin, translucent
+from ..arrays import Array, thin
+from ..identification.result.characteristics import duration, gain_unit
+from ..identification.result.uncertainty import time_response
+from .theme import COLORS, band, module_name, shorten, style, text, translucent
 
 if TYPE_CHECKING:
     from ..identification import Result
     from ..models import TransferFunction
 
-_MOST_TAPS = 20_000
+_MOST_TAPS = 200_000
 _MOST_DOTS = 120
 
 
-def _length(result: Result) -> int:
-    """Return the taps in which the slowest pole decays to 1%, or the fastest unstable one grows 20-fold."""
-    model, orders = result.model, result.orders
-    if model.domain == "z":
-        rates = np.log(np.maximum(np.abs(model.poles), 1e-9))
-    else:
-        rates = model.poles.real * model.sample_time
-    rate = rates.max(initial=-np.inf)
-    # The data say nothing of times beyond one over the spacing of their lines.
-    spacing = np.diff(result.frf.frequency, prepend=0).min()
-    longest = min(1 / (spacing * model.sample_time), _MOST_TAPS)
-    taps = min((3 if rate > 0 else 4.6) / max(abs(rate), 1e-12), longest)
-    return orders.delay + orders.nb + max(int(taps), 10)
-
-
-def plot_impulse(result: Result, truth: TransferFunction | None = None) -> go.Figure:
-    """Return the impulse response with its pointwise 95% interval, over time in seconds."""
-    model, n = result.model, _length(result)
-    taps, low, high = result.impulse_interval(n)
-    kept = thin(taps)
+def plot_time_response(result: Result, kind: str, truth: TransferFunction | None = None) -> go.Figure:
+    """Return the "step" or "impulse" response with its pointwise 95% interval, over time in seconds."""
+    model, n = result.model, min(duration(result), _MOST_TAPS)
+    values, low, high = time_response(result, kind, n, 0.95)
+    kept = thin(values)
     time, color = kept * model.sample_time, COLORS["model"]
     mode = "lines+markers" if n <= _MOST_DOTS and model.domain == "z" else "lines"
     figure = go.Figure(band(time, low[kept], high[kept], color, legendgroup="model"))
     figure.add_scatter(
-        x=time, y=taps[kept], mode=mode, line_color=color, name="Model, 95% interval", legendgroup="model"
+        x=time, y=values[kept], mode=mode, line_color=color, name="Model, 95% interval", legendgroup="model"
     )
     if truth is not None:
-        # A discrete tap is the continuous response times the sample time.
-        scale = {"zs": truth.sample_time, "sz": 1 / truth.sample_time}.get(model.domain + truth.domain, 1)
-        true_taps = truth.impulse(min(round(n * model.sample_time / truth.sample_time) + 1, _MOST_TAPS))
-        kept = thin(true_taps)
-        line = {"color": COLORS["truth"], "dash": "dash"}
+        true = getattr(truth, kind)(min(round(n * model.sample_time / truth.sample_time) + 1, _MOST_TAPS))
+        if kind == "impulse":
+            # A discrete tap is the continuous response times the sample time.
+            true *= {"zs": truth.sample_time, "sz": 1 / truth.sample_time}.get(model.domain + truth.domain, 1)
+        kept, line = thin(true), {"color": COLORS["truth"], "dash": "dash"}
         figure.add_scatter(
-            x=kept * truth.sample_time, y=scale * true_taps[kept], mode="lines", line=line, name="True system"
+            x=kept * truth.sample_time, y=true[kept], mode="lines", line=line, name="True system"
         )
+    per_second = kind == "impulse" and model.domain == "s"
+    unit = gain_unit(result, int(per_second)) or "per sample" * (kind == "impulse")
     figure.update_xaxes(title_text="Time (s)")
-    figure.update_yaxes(
-        title_text="Impulse response" + (" (1/s)" if model.domain == "s" else " (per sample)")
+    figure.update_yaxes(title_text=f"{kind.title()} response" + (unit and f" ({text(shorten(unit, 24))})"))
+    return style(figure, f"{kind.title()} response of {module_name(*result.target)}").update_layout(
+        showlegend=True
     )
-    return style(figure, f"Impulse response of {module_name(*result.target)}").update_layout(showlegend=True)
 
 
 def _points(roots: Array, name: str, role: str, symbol: str, size: int) -> go.Scatter:
@@ -106,7 +95,7 @@ def plot_poles(result: Result, truth: TransferFunction | None = None) -> go.Figu
             (_in_plane_of(model, truth, truth.zeros), "True zeros", "truth", "square-open", 13),
         ]
     # A far zero would shrink the poles to a dot, so the view stops at a few times their size.
-    scale = 1.0 if model.domain == "z" else 2 * np.pi * result.frf.frequency[-1]
+    scale = 1.0 if model.domain == "z" else 2 * np.pi * result.band[1]
     sizes = np.abs(np.concatenate([group[0] for group in groups]))
     near = sizes[sizes <= 4 * max(scale, np.abs(model.poles).max(initial=0))]
     reach = 1.2 * (near.max(initial=1.0 if model.domain == "z" else 0.0) or scale)

@@ -10,10 +10,10 @@ import numpy as np
 import plotly.graph_objects as go
 from plotly.subplots import make_subplots
 
-from ..arrays import Array
+from ..arrays import MAX_POINTS, Array, thin
 from ..errors import DynnetError
 from .axes import add_heading
-from .theme import COLORS, MAX_POINTS, SERIES, style, text, thin
+from .theme import COLORS, SERIES, style, text
 
 if TYPE_CHECKING:
     from ..data import Data

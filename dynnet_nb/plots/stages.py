@@ -8,10 +8,10 @@ import numpy as np
 import plotly.graph_objects as go
 from plotly.subplots import make_subplots
 
-from ..arrays import Array
+from ..arrays import Array, stretches, thin
 from . import axes
 from .bode import curve_traces, measured_curve
-from .theme import COLORS, DASHES, SERIES, module_name, shorten, stretches, style, text, thin
+from .theme import COLORS, DASHES, SERIES, module_name, shorten, style, text
 
 if TYPE_CHECKING:
     from ..frf import FRF, IndirectLPM, LocalFit
@@ -20,8 +20,8 @@ _MOST_INPUTS = 8
 _POINTS = 600
 
 
-def _line(frequency: Array, gain: Array, log: bool, name: str, legend: bool, **look: object) -> go.Scatter:
-    kept = thin(gain, _POINTS, log)
+def _line(frequency: Array, gain: Array, name: str, legend: bool, **look: object) -> go.Scatter:
+    kept = thin(gain, _POINTS, log=True)
     return go.Scatter(
         x=frequency[kept],
         y=gain[kept],
@@ -34,14 +34,13 @@ def _line(frequency: Array, gain: Array, log: bool, name: str, legend: bool, **l
     )
 
 
-def _first_stage(frf: FRF, row: int, log: bool) -> list[go.Scatter]:
+def _first_stage(frf: FRF, row: int) -> list[go.Scatter]:
     # The roles' colours keep their meaning in the other two columns, so excitations start further on.
     colors = SERIES[2:-1]
     return [
         _line(
             frf.frequency,
             axes.decibels(frf.response[:, row, number]),
-            log,
             f"From {text(shorten(name))}",
             row == 0,
             color=colors[number % len(colors)],
@@ -51,10 +50,10 @@ def _first_stage(frf: FRF, row: int, log: bool) -> list[go.Scatter]:
     ]
 
 
-def _spectra(stages: IndirectLPM, row: int, log: bool) -> list[go.Scatter]:
+def _spectra(stages: IndirectLPM, row: int) -> list[go.Scatter]:
     """Return the first experiment's spectra, averaged in power over short stretches so that they compare."""
     frequency = stages.first_lines.frequency[stages.first_lines.present[0]]
-    starts = stretches(len(frequency), 100, log)
+    starts = stretches(len(frequency), 100, log=True)
     counts = np.diff(starts)
     centres = np.add.reduceat(frequency, starts[:-1]) / counts
     traces = []
@@ -64,7 +63,7 @@ def _spectra(stages: IndirectLPM, row: int, log: bool) -> list[go.Scatter]:
     ):
         power = np.add.reduceat(np.abs(spectra[0][:, row]) ** 2, starts[:-1]) / counts
         level = axes.decibels(np.sqrt(power))
-        traces.append(_line(centres, level, log, name, row == 0, color=COLORS[role], width=width))
+        traces.append(_line(centres, level, name, row == 0, color=COLORS[role], width=width))
     return traces
 
 
@@ -80,15 +79,15 @@ def plot_stages(stages: IndirectLPM) -> go.Figure:
         From `indirect_lpm`. The spectra are those of the first experiment. Up to eight inputs are drawn.
     """
     first, second = stages.first_stage, stages.second_stage
-    names, log = first.output_names[:_MOST_INPUTS], axes.logarithmic(stages.frf)
+    names = first.output_names[:_MOST_INPUTS]
     figure = make_subplots(
         len(names), 3, shared_xaxes=True, vertical_spacing=0.2 / len(names), horizontal_spacing=0.06
     )
     for row, name in enumerate(names):
         short = shorten(name, 14)
         panels = [
-            (f"1. Excitations → {text(short)}", _first_stage(first, row, log)),
-            (f"2. Spectrum of {text(short)}", _spectra(stages, row, log)),
+            (f"1. Excitations → {text(short)}", _first_stage(first, row)),
+            (f"2. Spectrum of {text(short)}", _spectra(stages, row)),
         ]
         for column, (heading, traces) in enumerate(panels, 1):
             figure.add_traces(traces, rows=row + 1, cols=column)
@@ -97,14 +96,14 @@ def plot_stages(stages: IndirectLPM) -> go.Figure:
             bottom = max(min(np.percentile(trace.y, 3) for trace in traces), top - axes.DEEPEST_DB)
             figure.update_yaxes(range=[bottom - 3, top + 3], row=row + 1, col=column)
         if name in second.input_names:
-            curve = measured_curve(second.select(0, second.input_names.index(name)), log, limit=_POINTS)
+            curve = measured_curve(second.select(0, second.input_names.index(name)), limit=_POINTS)
             figure.add_traces(curve_traces(curve, curve.gain, row == 0), rows=row + 1, cols=3)
             figure.update_yaxes(range=axes.view([(curve.gain, curve.trusted)], 6), row=row + 1, col=3)
             heading = f"3. {module_name(name, second.output_names[0], 28)}"
         else:
             heading = "3. Not excited apart from the others"
         axes.add_heading(figure, heading, row + 1, 3)
-    axes.frequency_axes(figure, log, len(names))
+    axes.frequency_axes(figure, True, len(names))
     figure.update_yaxes(title_text="dB", col=1)
     cut = f"The first {len(names)} of {len(first.output_names)} inputs"
     return style(figure, cut if len(names) < len(first.output_names) else "", 150 + 180 * len(names))

@@ -14,7 +14,7 @@ from ..arrays import Array
 from ..errors import DynnetError, did_you_mean
 from ..models import TransferFunction
 from .axes import decibels
-from .theme import COLORS, DASHES, SERIES, band, style, text, translucent
+from .theme import COLORS, DASHES, SERIES, band, style, text
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -62,8 +62,7 @@ def plot_sweep(studies: pd.DataFrame, setting: str, log: bool = False) -> go.Fig
         fits = rows.groupby(setting)["fit"]
         low, middle, high = (fits.quantile(share) for share in (0.25, 0.5, 0.75))
         x = middle.index.to_numpy()
-        shade = band(x, low.to_numpy(), high.to_numpy(), SERIES[k], legendgroup=label)
-        figure.add_trace(shade.update(fillcolor=translucent(SERIES[k], 0.1)))
+        figure.add_trace(band(x, low.to_numpy(), high.to_numpy(), SERIES[k], 0.1, legendgroup=label))
         look = {"line": {"color": SERIES[k], "dash": DASHES[k]}, "marker": {"symbol": _MARKS[k], "size": 8}}
         figure.add_scatter(
             x=x, y=middle.to_numpy(), name=label, legendgroup=label, mode="lines+markers", **look

@@ -7,12 +7,12 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 import plotly.graph_objects as go
 from numpy.typing import ArrayLike
-from plotly.subplots import make_subplots
 
-from ..arrays import Array
+from ..arrays import Array, thin
 from ..errors import DynnetError
 from . import axes
-from .theme import COLORS, band, style, text, thin
+from .bode import bode_panels
+from .theme import COLORS, band, style, text
 
 if TYPE_CHECKING:
     from ..models import TransferFunction
@@ -105,7 +105,9 @@ def _phase(line: Line) -> Array:
     return np.unwrap(np.angle(np.asarray(line.y), deg=True), period=360)
 
 
-def plot_responses(*lines: Line, truth: TransferFunction | None = None, title: str = "") -> go.Figure:
+def plot_responses(
+    *lines: Line, truth: TransferFunction | None = None, title: str = "", log: bool = False
+) -> go.Figure:
     """Return a Bode plot of complex responses: gain in dB and phase in degrees, over frequency in Hz.
 
     Parameters
@@ -115,12 +117,14 @@ def plot_responses(*lines: Line, truth: TransferFunction | None = None, title: s
     truth : TransferFunction, optional
         A model to draw beside them. Each phase then takes the branch nearest to the model's.
     title : str
+    log : bool
+        Whether the frequency axis is logarithmic.
     """
     if truth is not None:
         frequency = np.concatenate([np.asarray(line.x) for line in lines])
-        grid = np.linspace(frequency.min(), frequency.max(), 1000)
+        grid = (np.geomspace if log else np.linspace)(frequency.min(), frequency.max(), 1000)
         lines = (*lines, Line("True system", grid, truth.response(grid), "truth"))
-    figure = make_subplots(2, 1, shared_xaxes=True, vertical_spacing=0.05, row_heights=[3, 2])
+    figure = bode_panels(log=log)
     for line in lines:
         response = np.asarray(line.y)
         phase = _phase(line)
@@ -130,7 +134,6 @@ def plot_responses(*lines: Line, truth: TransferFunction | None = None, title: s
     span = np.ptp(np.concatenate([trace.y for trace in figure.data[1::2]]))
     figure.update_yaxes(title_text="Gain (dB)", row=1)
     figure.update_yaxes(title_text="Phase (°)", dtick=axes.degree_step(span), row=2)
-    axes.frequency_axes(figure, False, 2)
     return style(figure, text(title), 480)
 
 

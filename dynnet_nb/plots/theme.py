@@ -1,11 +1,10 @@
-"""One look for every plot: a colour for each role, one layout, and thinning for display.
+"""One look for every plot: a colour for each role, and one layout.
 
 Backgrounds are transparent and text is mid-grey, so one figure suits a light and a dark page.
 The colours differ in lightness as well as hue, and each role also has a mark of its own.
 """
 
 from html import escape
-from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -28,9 +27,6 @@ DASHES = ("solid", "dash", "dot", "dashdot", "longdash", "longdashdot", "solid")
 
 CONFIG = {"showSendToCloud": False, "displaylogo": False}
 """For ``figure.show(config=...)``. With "responsive", JupyterLab would shrink a plot to no height."""
-
-MAX_POINTS = 2000
-"""Points of one trace: about two for each pixel of a plot's width."""
 
 _AXIS = {
     "gridcolor": "rgba(128,128,128,0.2)",
@@ -92,35 +88,21 @@ def translucent(color: str, opacity: float = 0.22) -> str:
     return f"rgba({red},{green},{blue},{opacity})"
 
 
-def band(x: Array, low: Array, high: Array, color: str, **options: Any) -> go.Scatter:
-    """Return one trace that shades from `low` to `high`, each of shape (N,)."""
+def band(x: Array, low: Array, high: Array, color: str, opacity: float = 0.22, **options: Any) -> go.Scatter:
+    """Return one trace that shades from `low` to `high`, each of shape (N,), where both are finite."""
+    runs = np.flatnonzero(np.diff(np.r_[False, np.isfinite(low) & np.isfinite(high), False])).reshape(-1, 2)
+    outlines = [
+        np.c_[[x[start:stop], high[start:stop]], np.flip([x[start:stop], low[start:stop]], 1), [np.nan] * 2]
+        for start, stop in runs
+    ]
+    along, edge = np.hstack([np.empty((2, 0)), *outlines])[:, :-1]
     return go.Scatter(
-        x=np.r_[x, x[::-1]],
-        y=np.r_[high, low[::-1]],
+        x=along,
+        y=edge,
         **{"showlegend": False, **options},
         mode="lines",
         fill="toself",
-        fillcolor=translucent(color),
+        fillcolor=translucent(color, opacity),
         line_width=0,
         hoverinfo="skip",
     )
-
-
-def stretches(n: int, count: int, log: bool) -> Array:
-    """Return the edges, from 0 to `n`, of at most `count` stretches that are equally wide on the axis."""
-    edges = (np.geomspace if log else np.linspace)(1, n + 1, count + 1)
-    return np.unique(edges.round().astype(int)) - 1
-
-
-def thin(values: Array, limit: int = MAX_POINTS, log: bool = False) -> Array:
-    """Return at most `limit` rising indices into ``(N,)`` values that keep each stretch's highest and lowest.
-
-    With `log` the stretches are equally wide on a logarithmic axis, so low frequencies keep their detail.
-    """
-    n = len(values)
-    if n <= limit:
-        return np.arange(n)
-    kept = [0, n - 1]
-    for start, stop in pairwise(stretches(n, limit // 2 - 1, log)):
-        kept += [start + values[start:stop].argmin(), start + values[start:stop].argmax()]
-    return np.unique(kept)

@@ -28,9 +28,18 @@ def _numbers(values: ArrayLike) -> Any:
 
 def answer(result: Result) -> dict[str, Any]:
     """Return the model and its checks in JSON types. A pole or zero is a pair [real, imaginary]."""
+    from ..identification.result.characteristics import characteristics
+
     model = result.model
     return {
         "target": list(result.target),
+        "characteristics": {
+            name: dict(zip(("estimate", "low", "high"), _numbers(values), strict=True), unit=unit)
+            for name, *values, unit in characteristics(result)
+        },
+        "fit": result.fit,
+        "band": list(result.band),
+        "process": result.process,
         "method": result.method,
         "orders": asdict(result.orders),
         "domain": model.domain,
@@ -38,6 +47,7 @@ def answer(result: Result) -> dict[str, Any]:
         "numerator": _numbers(model.numerator),
         "denominator": _numbers(model.denominator),
         "dead_time": model.dead_time,
+        "held": model.held,
         "parameter_names": result.parameter_names,
         "parameters": _numbers(result.parameters),
         "standard_errors": _numbers(result.standard_errors),
@@ -46,6 +56,7 @@ def answer(result: Result) -> dict[str, Any]:
         "zeros": _numbers(np.c_[model.zeros.real, model.zeros.imag]),
         "modes": [mode._asdict() for mode in model.modes],
         "stable": model.stable,
+        "stability": result.stability,
         "inputs": list(result.inputs),
         "excitations": list(result.excitations),
         "bandwidth": int(result.frf.bandwidth),

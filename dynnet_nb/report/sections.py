@@ -19,7 +19,7 @@ from ..data import Data
 from ..identification import Result
 from ..network import Network
 from ..options import flag_words
-from ..plots.result import as_text, list_html, table_html
+from ..plots.summary import as_text, list_html, table_html
 from ..plots.theme import CONFIG
 from .job import EXAMPLE_SAMPLES, EXAMPLE_SEED, Case, Job
 from .page import FIGURE

@@ -1,8 +1,8 @@
 """Known systems, signals to excite them with, and examples."""
 
 from . import examples
-from .excitation import multisine
+from .excitation import chirp, multisine, prbs
 from .scoring import impulse_fit
 from .system import System
 
-__all__ = ["System", "examples", "impulse_fit", "multisine"]
+__all__ = ["System", "chirp", "examples", "impulse_fit", "multisine", "prbs"]

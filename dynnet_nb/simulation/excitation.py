@@ -1,4 +1,4 @@
-"""`multisine`: periodic excitations for a rig or a simulation."""
+"""`multisine`, `prbs` and `chirp`: excitations for a rig or a simulation."""
 
 from collections.abc import Iterable, Mapping
 
@@ -57,13 +57,9 @@ def multisine(
     Data
         Signals of ``period * periods`` samples, for `System.simulate` or to save as CSV.
     """
-    signals = [as_name(name, "names") for name in as_list(names, "names")]
-    if not signals or len(set(signals)) < len(signals):
-        raise DynnetError(f"names={signals!r:.80} is not allowed: give each excitation's name once.")
-    period, periods = whole_number("period", period, 3), whole_number("periods", periods, 1)
+    signals = _names(names)
     experiments = len(signals) if orthogonal else 1
-    if period * periods > min(MAX_SAMPLES, MAX_VALUES // (experiments * len(signals))):
-        raise DynnetError(f"{period * periods:,} samples are past the limit. Lower period or periods.")
+    period, periods = _lengths(period, periods, experiments * len(signals))
     excited = _excited(period, as_level(sample_time, "sample_time", positive=True), band, lines)
     levels = as_levels(rms, "rms", signals, default=1.0)
     rounds, generator = whole_number("crest_iterations", crest_iterations, 0), random_generator(seed)
@@ -74,6 +70,126 @@ def multisine(
         for record, wave in zip(records, _low_crest(phases, turns, excited, period, rounds), strict=True):
             record[name] = np.tile(levels[name] * wave, periods)
     return Data(records, sample_time)
+
+
+def prbs(
+    names: str | Iterable[str],
+    period: int,
+    *,
+    periods: int = 1,
+    sample_time: float = 1.0,
+    hold: int = 1,
+    amplitude: float | Mapping[str, float] = 1.0,
+    seed: Seed = None,
+) -> Data:
+    """Design pseudo-random binary sequences, which switch between two levels.
+
+    Parameters
+    ----------
+    names : str or list of str
+        One name for each excitation. They share one maximum-length sequence, shifted as far apart as can be.
+    period : int
+        Samples in one period. ``(2**k - 1) * hold`` holds a whole sequence, whose spectrum is smooth. Any
+        other length is cut from the next longer one.
+    periods : int
+        How often the period repeats.
+    sample_time : float
+        In seconds.
+    hold : int
+        Samples for which each level lasts at least. The power lies below ``0.44 / (hold * sample_time)`` Hz.
+    amplitude : float or dict
+        Each signal is plus or minus this, in its own unit.
+    seed : int, optional
+        Chooses where in the sequence the signals start.
+
+    Returns
+    -------
+    Data
+        Signals of ``period * periods`` samples, for `System.simulate` or to save as CSV.
+    """
+    from scipy.signal import max_len_seq
+
+    signals = _names(names)
+    period, periods = _lengths(period, periods, len(signals))
+    hold, levels = whole_number("hold", hold, 1), as_levels(amplitude, "amplitude", signals, default=1.0)
+    bits = -(-period // hold)
+    if bits < 3 * len(signals):
+        raise DynnetError(
+            f"period={period} is too short for hold={hold}: it needs three levels for each signal. "
+            f"Lower hold, or give a period of at least {3 * len(signals) * hold}."
+        )
+    sequence = 2.0 * max_len_seq(bits.bit_length())[0] - 1
+    first, spacing = random_generator(seed).integers(len(sequence)), len(sequence) // len(signals)
+    waves = (
+        np.repeat(np.roll(sequence, first + k * spacing)[:bits], hold)[:period] for k in range(len(signals))
+    )
+    return Data(
+        {n: np.tile(levels[n] * wave, periods) for n, wave in zip(signals, waves, strict=True)}, sample_time
+    )
+
+
+def chirp(
+    names: str | Iterable[str],
+    period: int,
+    *,
+    periods: int = 1,
+    sample_time: float = 1.0,
+    band: tuple[float, float] | None = None,
+    sweep: str = "logarithmic",
+    amplitude: float | Mapping[str, float] = 1.0,
+) -> Data:
+    """Design a swept sine that starts and ends at zero.
+
+    Parameters
+    ----------
+    names : str or list of str
+        One name for each excitation. Two equal sweeps at once could not be told apart, so each name gets an
+        experiment of its own, in which the others rest.
+    period : int
+        Samples in one sweep.
+    periods : int
+        How often the sweep repeats.
+    sample_time : float
+        In seconds.
+    band : (float, float), optional
+        Lowest and highest frequency in Hz. By default from one cycle in a sweep up to the Nyquist frequency.
+    sweep : {"logarithmic", "linear"}
+        Equal time for each decade, or for each hertz.
+    amplitude : float or dict
+        The peak of each signal, in its own unit.
+
+    Returns
+    -------
+    Data
+        Signals of ``period * periods`` samples, for `System.simulate` or to save as CSV.
+    """
+    if sweep not in ("logarithmic", "linear"):
+        raise DynnetError(f"sweep={sweep!r} is not allowed: give 'logarithmic' or 'linear'.")
+    signals = _names(names)
+    period, periods = _lengths(period, periods, len(signals) ** 2)
+    levels = as_levels(amplitude, "amplitude", signals, default=1.0)
+    lines = _excited(period, as_level(sample_time, "sample_time", positive=True), band, "full")
+    cycles = (np.geomspace if sweep == "logarithmic" else np.linspace)(lines[0], lines[-1], period)
+    # A whole number of cycles lets one sweep join the next without a jump.
+    phase = np.r_[0, np.cumsum(cycles[:-1])] / cycles.sum() * np.round(cycles.mean())
+    wave = np.tile(np.sin(2 * np.pi * phase), periods)
+    return Data(
+        [{name: levels[name] * (name == swept) * wave for name in signals} for swept in signals], sample_time
+    )
+
+
+def _names(names: str | Iterable[str]) -> list[str]:
+    signals = [as_name(name, "names") for name in as_list(names, "names")]
+    if not signals or len(set(signals)) < len(signals):
+        raise DynnetError(f"names={signals!r:.80} is not allowed: give each excitation's name once.")
+    return signals
+
+
+def _lengths(period: int, periods: int, columns: int) -> tuple[int, int]:
+    period, periods = whole_number("period", period, 3), whole_number("periods", periods, 1)
+    if period * periods > min(MAX_SAMPLES, MAX_VALUES // columns):
+        raise DynnetError(f"{period * periods:,} samples are past the limit. Lower period or periods.")
+    return period, periods
 
 
 def _excited(period: int, sample_time: float, band: tuple[float, float] | None, lines: str) -> Array:

@@ -82,7 +82,7 @@ class Comparison:
 
     def plot(self, truth: TransferFunction | None = None) -> Figure:
         """Return one Bode plot of all the models with their 95% intervals, and the `truth` if it is given."""
-        from ..plots.comparison import plot_comparison
+        from ..plots import plot_comparison
 
         return plot_comparison(self, truth)
 
@@ -111,12 +111,12 @@ class Comparison:
         return [f"{', '.join(methods)}: {text}" for text, methods in sources.items()]
 
     def _repr_html_(self) -> str:
-        from ..plots.comparison import comparison_html
+        from ..plots import comparison_html
 
         return comparison_html(self)
 
     def _ipython_display_(self) -> None:
-        from ..plots.comparison import show_comparison
+        from ..plots import show_comparison
 
         show_comparison(self)
 

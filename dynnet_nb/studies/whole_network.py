@@ -79,7 +79,7 @@ class NetworkResult:
         return "\n".join([headline, *(f"  {module}: {remark}" for module, remark in rows)])
 
     def _repr_html_(self) -> str:
-        from ..plots.comparison import network_result_html
+        from ..plots.summary import network_result_html
 
         return network_result_html(self)
 

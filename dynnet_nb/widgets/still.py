@@ -17,10 +17,9 @@ _WIDTH, _HEIGHT, _LEFT = 600, 220, 64
 
 def frf_svg(frf: FRF, truth: TransferFunction | None) -> str:
     """Return a single response's gain with its 95% band as SVG, under a line that gives its settings."""
-    log = axes.logarithmic(frf)
-    curve = measured_curve(frf, log, limit=_WIDTH)
+    curve = measured_curve(frf, limit=_WIDTH)
     hertz = curve.frequency
-    along = np.log(hertz) if log else hertz
+    along = np.log(hertz)
     x = _LEFT + _WIDTH * (along - along[0]) / (np.ptp(along) or 1)
     low, high = axes.view([(curve.gain, curve.trusted)], 6)
 
@@ -38,7 +37,7 @@ def frf_svg(frf: FRF, truth: TransferFunction | None) -> str:
         marks.text(complex(_LEFT, _HEIGHT + 14), f"{hertz[0]:.4g} Hz", anchor="start"),
         marks.text(complex(_LEFT + _WIDTH, _HEIGHT + 14), f"{hertz[-1]:.4g} Hz", anchor="end"),
     ]
-    caption = "Gain with its 95% band" + (", on a logarithmic axis" if log else "")
+    caption = "Gain with its 95% band, on a logarithmic axis"
     if truth is not None:
         dashed = f'fill="none" stroke="{COLORS["truth"]}" stroke-width="2" stroke-dasharray="7 4"'
         parts.append(f'<polyline points="{points(axes.decibels(truth.response(hertz)))}" {dashed}/>')

@@ -1,3 +1,5 @@
+import re
+
 import numpy as np
 import pytest
 from hypothesis import given, settings
@@ -61,3 +63,42 @@ def test_reads_as_a_formula():
 def test_bad_orders_are_refused(orders):
     with pytest.raises(dn.DynnetError):
         dn.Orders(*orders)
+
+
+ROOTS = st.lists(st.complex_numbers(min_magnitude=0.05, max_magnitude=2), max_size=2)
+
+
+@settings(max_examples=40)
+@given(ROOTS, ROOTS, st.sampled_from([-2, 2]), st.integers(0, 30), st.integers(0, 2), st.sampled_from("zs"))
+def test_the_phase_at_sparse_frequencies_is_that_of_a_dense_grid(zeros, poles, gain, delay, count, domain):
+    edge = (lambda root: abs(root) - 1) if domain == "z" else np.real
+    b, a = ([r for r in roots if abs(edge(r)) > 0.02] for roots in (zeros, poles))
+    b, a = (np.atleast_1d(np.poly(np.r_[roots, np.conj(roots)]).real) for roots in (b, a))
+    orders = dn.Orders(len(b), len(a) - 1, delay, count)
+    model = dn.TransferFunction.from_parameters(np.r_[gain * b, a[1:]], orders, 1.0, domain)
+    hertz = np.linspace(1e-4, 0.49, 5000)
+    dense = np.degrees(np.unwrap(np.angle(model.response(hertz))))
+    np.testing.assert_allclose(
+        model.phase(hertz[::-2499]) - model.phase(hertz[0]), dense[::-2499] - dense[0], atol=1e-6
+    )
+    assert abs(model.phase(hertz[0]) + 90 * count) == pytest.approx(180 * (gain < 0), abs=15)
+
+
+@settings(max_examples=40)
+@given(
+    st.lists(st.floats(-3, -0.5), min_size=1, max_size=3),
+    st.booleans(),
+    st.integers(0, 1),
+    st.sampled_from("zs"),
+)
+def test_a_formula_can_be_typed_in_as_it_is_shown(exponents, resonant, count, domain):
+    poles = -(10.0 ** np.array(exponents))
+    poles = np.r_[poles[0] * np.array([0.01 + 1j, 0.01 - 1j]), poles[1:]] if resonant else poles
+    a = np.poly(np.exp(poles) if domain == "z" else poles).real
+    model = dn.TransferFunction.from_parameters(
+        np.r_[1 / 3, a[1:]], dn.Orders(1, len(poles), 2, count), 1.0, domain
+    )
+    s = 1j * np.r_[np.abs(poles), 0.002, 1]
+    typed = re.sub(r"(?<=[\w)]) (?=[\w(])", "*", repr(model)).replace("^", "**")
+    value = eval(typed, {"q": np.exp(s), "s": s, "exp": np.exp})
+    np.testing.assert_allclose(value, model.response(s.imag / (2 * np.pi)), rtol=3e-3)

@@ -7,7 +7,7 @@ import pytest
 
 import dynnet_nb as dn
 from dynnet_nb import plots
-from dynnet_nb.plots.result import _formula
+from dynnet_nb.plots.summary import formula_html
 from tests.report.support import HOSTILE, TARGET
 
 LAG = dn.TransferFunction([0] * 10 + [0.5], [1, -0.5])
@@ -75,25 +75,39 @@ def test_all_phases_share_a_branch(result):
     hertz = np.linspace(0.2, 0.45, 100)
     # The band starts at -180 degrees, where the model and the truth fall on either side of the cut.
     truth, model = (dn.TransferFunction([0, 0, 1, size], [1]) for size in (0.99, 1.01))
-    changed = replace(result, model=model, orders=dn.Orders(2, 0, 2), covariance=1e-6 * np.eye(2))
-    figure = replace(changed, frf=frf_of(truth.response(hertz), hertz)).plot(truth=truth)
-    ends = np.array([traces(figure, name)[1].y[[0, -1]] for name in ("Measured", "Model", "True")])
+    changed = replace(result, model=model, orders=dn.Orders(2, 0, 2), covariance_root=1e-3 * np.eye(2))
+    figure = replace(changed, frf=frf_of(truth.response(hertz), hertz), band=(0.2, 0.45)).plot(truth=truth)
+    phases = [traces(figure, name)[1] for name in ("Measured", "Model", "True")]
+    ends = np.array([np.interp([0.2, 0.45], phase.x, phase.y) for phase in phases])
     assert np.ptp(ends, axis=0).max() < 5
 
 
-def test_the_axis_is_logarithmic_only_if_low_frequencies_matter():
-    hertz = np.linspace(0.0005, 0.4995, 1000)
-    kinds = [
-        frf_of(dn.TransferFunction([1], [1, -pole]).response(hertz), hertz).plot().layout.xaxis.type
-        for pole in (0.5, 0.99)
-    ]
-    assert kinds == ["linear", "log"]
+def test_undetermined_lines_get_no_line_and_no_band():
+    hertz = np.linspace(0.002, 0.498, 250)
+    deviation = np.where((hertz > 0.1) & (hertz < 0.2), 10, 0.01)
+    figure = frf_of(LAG.response(hertz), hertz, deviation).plot()
+    line, dots = traces(figure, "Measured")[0], traces(figure, "Not determined")[0]
+    np.testing.assert_array_equal(line.x[np.isfinite(line.y)], hertz[deviation < 1])
+    np.testing.assert_array_equal(dots.x, hertz[deviation > 1])
+    shaded = next(trace for trace in figure.data if trace.fill).x
+    assert set(shaded[np.isfinite(shaded)]) == set(hertz[deviation < 1]) and np.isnan(shaded).sum() == 1
+
+
+def test_a_bode_plot_opens_on_the_band_and_shades_the_rest(result):
+    layout = replace(result, band=(0.01, 0.1)).plot().layout
+    low, high = 10 ** np.array(layout.xaxis.range)
+    assert layout.xaxis.type == "log" and 0.007 < low < 0.01 and 0.1 < high < 0.14
+    below, above = layout.shapes
+    assert below.x0 < low and (below.x1, above.x0) == (0.01, 0.1) and above.x1 > 0.49
 
 
 def test_a_sharp_resonance_reaches_its_peak(result):
     model = dn.TransferFunction([0, 1, 0], [1, -2 * 0.9999 * np.cos(1), 0.9999**2])
     peak = 20 * np.log10(abs(model.response(1 / (2 * np.pi))))
-    assert traces(replace(result, model=model).plot(), "Model")[0].y.max() == pytest.approx(peak, abs=0.01)
+    assert traces(
+        replace(result, model=model, orders=dn.Orders(2, 2, 1), covariance_root=np.zeros((4, 4))).plot(),
+        "Model",
+    )[0].y.max() == pytest.approx(peak, abs=0.01)
 
 
 def test_a_matrix_has_a_pair_of_panels_for_each_entry():
@@ -162,5 +176,6 @@ def test_outside_a_notebook_a_result_is_printed(result, capsys):
     assert capsys.readouterr().out == f"{result}\n"
 
 
-def test_a_long_formula_breaks_only_between_terms():
-    assert "0.5\xa0q<sup>−1</sup> −\xa00.25\xa0q" in _formula(dn.TransferFunction([0, 0.5, -0.25], [1]))
+def test_a_long_formula_breaks_only_between_terms(result):
+    long = replace(result, model=dn.TransferFunction([0, 0.5, -0.25], [1]))
+    assert "0.5\xa0q<sup>−1</sup> −\xa00.25\xa0q" in formula_html(long)

@@ -4,8 +4,9 @@ import numpy as np
 import pytest
 
 import dynnet_nb as dn
+from dynnet_nb.arrays import MAX_POINTS
 from dynnet_nb.plots.teaching import Line, plot_intervals, plot_lines, plot_responses
-from dynnet_nb.plots.theme import COLORS, MAX_POINTS
+from dynnet_nb.plots.theme import COLORS
 
 FREQUENCY = np.linspace(0.01, 0.49, 200)
 DELAY = dn.TransferFunction([0, 0, 0, 0, 0, 10], [1])

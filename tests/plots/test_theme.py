@@ -2,6 +2,7 @@ import numpy as np
 from hypothesis import given
 from hypothesis import strategies as st
 
+from dynnet_nb.arrays import thin
 from dynnet_nb.plots import theme
 
 
@@ -10,13 +11,13 @@ def test_thinning_keeps_the_ends_and_a_lone_peak(n, limit, log, seed):
     generator = np.random.default_rng(seed)
     values, (up, down) = generator.uniform(-1, 1, n), generator.integers(n, size=2)
     values[up], values[down] = 5, -5
-    kept = theme.thin(values, limit, log)
+    kept = thin(values, limit, log)
     assert len(kept) <= limit and np.all(np.diff(kept) > 0)
     assert {0, n - 1, up, down} <= set(kept)
 
 
 def test_thinning_for_a_log_axis_keeps_every_low_line():
-    assert set(range(50)) <= set(theme.thin(np.zeros(10**6), log=True))
+    assert set(range(50)) <= set(thin(np.zeros(10**6), log=True))
 
 
 def luminance(color):

@@ -8,6 +8,7 @@ from threading import Thread
 import numpy as np
 import pooch
 import pytest
+from scipy.io import loadmat
 
 import dynnet_nb as dn
 from dynnet_nb.simulation.examples import downloads
@@ -39,6 +40,14 @@ def test_mirror(measured, part, experiments):
     assert (data.lengths, data.sample_time) == ((16384,) * experiments, 1 / 6400)
     published = np.load(measured / "mirror" / f"y_100mV_{part}.npy")
     np.testing.assert_array_equal(data["y2"][2][8192:], published[:, 1, 2, 1])
+
+
+def test_the_two_heaters_are_the_published_columns_with_units(measured):
+    data, network = dn.examples.two_heaters(), dn.examples.two_heaters_network()
+    published = loadmat(dn.examples.files("two-heaters")[0], simplify_cells=True)["data"]
+    np.testing.assert_array_equal(data.stack(data.names)[0], np.c_[published["udat"], published["ydat"]])
+    assert (data.sample_time, data.unit("udat_2"), data.unit("ydat_1")) == (1, "%", "K")
+    assert set(network.signals) == set(data.names)
 
 
 @pytest.fixture

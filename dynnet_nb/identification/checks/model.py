@@ -5,7 +5,7 @@ import numpy as np
 from ...frf import minimum_bandwidth
 from ...methods import Estimate, Problem
 from ..result import Check, Result
-from ..result.uncertainty import response_variance, root_gradient
+from ..result.uncertainty import response_variance, root_changes
 
 VAGUE = 0.5
 """Standard error of the response, relative to its size, from which a model says too little to be used."""
@@ -66,7 +66,7 @@ def _vague(result: Result) -> str:
 
 
 def _cancellation(result: Result) -> str:
-    (poles, pole_moves), (zeros, zero_moves) = root_gradient(result, "poles"), root_gradient(result, "zeros")
+    (poles, pole_moves), (zeros, zero_moves) = root_changes(result, "poles"), root_changes(result, "zeros")
     s = 2j * np.pi * result.frf.frequency
     axis = np.exp(s * result.model.sample_time) if result.model.domain == "z" else s
     for pole, move in zip(poles, pole_moves, strict=True):
@@ -74,7 +74,7 @@ def _cancellation(result: Result) -> str:
             continue
         nearest = np.abs(zeros - pole).argmin()
         gap, moves = abs(zeros[nearest] - pole), zero_moves[nearest] - move
-        spread = np.sqrt(abs(moves @ result.covariance @ moves.conj()))
+        spread = np.linalg.norm(moves)
         distance = np.abs(axis - pole)
         # Either the pair hardly changes the response in the band, or the data cannot tell the two apart.
         if gap < 0.02 * distance.min() or gap < min(4 * spread, 0.2 * np.median(distance)):

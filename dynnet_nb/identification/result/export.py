@@ -7,6 +7,7 @@ import numpy as np
 
 from ...errors import DynnetError
 from ...files import FilePath, as_path, write_atomically, write_csv
+from .characteristics import characteristics
 from .result import Result
 
 
@@ -26,12 +27,21 @@ def export_result(result: Result, path: FilePath) -> None:
 def _description(result: Result) -> dict[str, Any]:
     """Return the model and its origin, under the names that both formats use."""
     model = result.model
+    names, estimates, lows, highs, units = zip(*characteristics(result), strict=True)
     return {
+        "characteristic": list(names),
+        "estimate": np.array(estimates),
+        "low": np.array(lows),
+        "high": np.array(highs),
+        "unit": list(units),
+        "fit": np.nan if result.fit is None else result.fit,
+        "band": np.array(result.band),
         "numerator": model.numerator,
         "denominator": model.denominator,
         "domain": model.domain,
         "sample_time": float(model.sample_time),
         "dead_time": float(model.dead_time),
+        "held": int(model.held),
         "parameter_names": result.parameter_names,
         "parameters": result.parameters,
         "standard_errors": result.standard_errors,

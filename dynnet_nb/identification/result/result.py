@@ -14,9 +14,13 @@ from ...frf import FRF
 from ...models import Orders, Process, TransferFunction
 from ...network import Network
 from . import uncertainty
+from .characteristics import Characteristic, characteristics, stability
+from .evidence import Evidence
+from .simulation import simulate
 from .summary import summary_text
 
 if TYPE_CHECKING:
+    import pandas as pd
     from plotly.graph_objects import Figure
 
     from ...data import Data
@@ -114,6 +118,8 @@ class Result:
         Of the columns that have one.
     process : str or None
         The process model's name, such as "P1D", if one was asked for.
+    evidence : Evidence or None
+        The thinned simulation and the residual's correlations, for the plots.
     """
 
     model: TransferFunction
@@ -135,6 +141,7 @@ class Result:
     fit: float | None = None
     units: dict[str, str] = field(default_factory=dict)
     process: str | None = None
+    evidence: Evidence | None = None
 
     def __post_init__(self) -> None:
         if self.band[1] == np.inf and self.frf.frequency.size:
@@ -143,7 +150,8 @@ class Result:
             )
 
     @property
-    def _free_dead_time(self) -> bool:
+    def free_dead_time(self) -> bool:
+        """Whether the dead time is the last of the `parameters`."""
         return self.process is not None and Process.parse(self.process).dead_time
 
     @property
@@ -152,12 +160,25 @@ class Result:
         return [check.message for check in self.checks if not check.passed]
 
     @property
+    def characteristics(self) -> pd.DataFrame:
+        """The gain, time constants, dead time and modes: columns estimate, low and high (95%), and unit."""
+        import pandas as pd
+
+        table = pd.DataFrame(characteristics(self), columns=list(Characteristic._fields))
+        return table.set_index("name").rename_axis(None)
+
+    @property
+    def stability(self) -> str:
+        """One of "stable", "integrating" and "unstable". A pole within its error of an integrator is one."""
+        return stability(self)
+
+    @property
     def parameters(self) -> Array:
         """Shape (P,): the numerator after its delay, then the denominator without its 1 and its integrators.
 
         A process model with a D has its dead time last, in seconds.
         """
-        return np.r_[self.model.parameters(self.orders), [self.model.dead_time] * self._free_dead_time]
+        return np.r_[self.model.parameters(self.orders), [self.model.dead_time] * self.free_dead_time]
 
     @property
     def parameter_names(self) -> list[str]:
@@ -166,7 +187,7 @@ class Result:
         if self.model.domain == "z":
             return [f"b{delay + k}" for k in range(nb)] + [f"a{k + 1}" for k in range(na)]
         names = [f"b{k}" for k in reversed(range(nb))] + [f"a{k}" for k in reversed(range(na))]
-        return names + ["Td"] * self._free_dead_time
+        return names + ["Td"] * self.free_dead_time
 
     @property
     def standard_errors(self) -> Array:
@@ -187,7 +208,11 @@ class Result:
 
     def impulse_interval(self, n: int, level: float = 0.95) -> uncertainty.Interval:
         """Return `n` taps of the impulse response, with their pointwise confidence interval."""
-        return uncertainty.impulse(self, n, level)
+        return uncertainty.time_response(self, "impulse", n, level)
+
+    def step_interval(self, n: int, level: float = 0.95) -> uncertainty.Interval:
+        """Return `n` samples of the unit step response, with their pointwise confidence interval."""
+        return uncertainty.time_response(self, "step", n, level)
 
     def pole_regions(self, level: float = 0.95) -> Array:
         """Return the outline of each pole's confidence ellipse: complex, shape (poles, points)."""
@@ -199,7 +224,17 @@ class Result:
 
     def mode_intervals(self, level: float = 0.95) -> tuple[uncertainty.Interval, uncertainty.Interval]:
         """Return the frequencies in Hz and the damping ratios of ``model.modes``, with their intervals."""
-        return uncertainty.modes(self, level)
+        return uncertainty.modes(*uncertainty.continuous_poles(self), level)
+
+    def simulate(self, data: Data, *, share: bool = False) -> Any:
+        """Return the output node's signal from the measured inputs of `data`, shaped as ``data[name]``.
+
+        It includes the other inputs' part, and each experiment's fitted start and offset. With `share` the
+        other inputs' part is left out. Under feedback a high fit does not prove the model, since the inverse
+        of the controller can reproduce the record too: `validate` tests it against the excitations.
+        """
+        runs = [run.simulated - run.others if share else run.simulated for run in simulate(self, data)]
+        return runs[0] if len(runs) == 1 else runs
 
     def validate(self, data: Data) -> Validation:
         """Test the model, unchanged, against a second data set from the same network."""
@@ -207,14 +242,29 @@ class Result:
 
         return validate(self, data)
 
-    def plot(self, kind: str = "bode", truth: TransferFunction | None = None) -> Figure:
-        """Return a figure, with the true model beside the estimate if `truth` is given.
+    def plot(
+        self,
+        kind: str = "bode",
+        truth: TransferFunction | None = None,
+        *,
+        data: Data | None = None,
+        share: bool = False,
+    ) -> Figure:
+        """Return a figure.
 
-        `kind` is "bode", "impulse", "poles", "orders", "bandwidth" or "distortion".
+        Parameters
+        ----------
+        kind : {"bode", "output", "residual", "step", "impulse", "poles", "orders", "bandwidth", "distortion"}
+        truth : TransferFunction, optional
+            A model to draw beside the estimate, in "bode", "step", "impulse" and "poles".
+        data : Data, optional
+            Another record for "output" and "residual". By default they show the one that was fitted.
+        share : bool
+            For "output": take the other inputs' part off both curves, which leaves the target's.
         """
         from ...plots import plot_result
 
-        return plot_result(self, kind, truth=truth)
+        return plot_result(self, kind, truth, data=data, share=share)
 
     def save(self, path: str | PathLike[str]) -> None:
         """Write the whole result as versioned JSON, for `read_result`."""

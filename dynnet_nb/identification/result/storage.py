@@ -17,12 +17,25 @@ from ...frf.frf import FRF, BandwidthCurve, Distortion
 from ...limits import MAX_NESTING, MAX_RESULT_BYTES
 from ...models import Orders, TransferFunction
 from ...network import Network
+from .evidence import Correlation, Evidence, Trace
 from .result import Check, OrderScore, Result
 
 FORMAT = 1
 """Rises when a field changes its meaning. A new field with a default does not need that."""
 
-STORED = (Result, TransferFunction, Orders, FRF, BandwidthCurve, Distortion, Check, OrderScore)
+STORED = (
+    Result,
+    TransferFunction,
+    Orders,
+    FRF,
+    BandwidthCurve,
+    Distortion,
+    Check,
+    OrderScore,
+    Evidence,
+    Trace,
+    Correlation,
+)
 
 _KIND = "dynnet_nb result"
 _NOT_FINITE = ("nan", "inf", "-inf")
@@ -187,9 +200,17 @@ def _check_consistent(result: Result) -> None:
             for n in ("response", "noise_covariance", "sensitivity")
         },
     }
+    if evidence := result.evidence:
+        for number, trace in enumerate(evidence.traces):
+            parts = vars(trace).items()
+            shapes |= {f"evidence.traces[{number}].{n}": (x, (max(trace.kept.size, 1),)) for n, x in parts}
+        for number, found in enumerate((evidence.autocorrelation, *evidence.correlations)):
+            shapes[f"evidence.correlations[{number}]"] = (found.values, (found.lags.size,))
     for name, (array, shape) in shapes.items():
         if array.shape != shape:
             raise ValueError(f"result.{name} has shape {array.shape}, where {shape} is needed")
     if not lines or not all(0 < time < math.inf for time in (model.sample_time, frf.sample_time)):
         raise ValueError("it needs a positive sample time and at least one frequency")
+    if not 0 <= result.band[0] <= result.band[1] < math.inf:
+        raise ValueError(f"its band {result.band} is no range of frequencies")
     result.network.module(result.target)

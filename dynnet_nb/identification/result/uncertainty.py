@@ -1,7 +1,13 @@
-"""Confidence intervals of what follows from the parameters, by first-order propagation."""
+"""Confidence intervals of what follows from the parameters, by first-order propagation.
+
+With R R' the covariance, each column of R is an independent change of the parameters. A quantity's standard
+error is the norm of the changes that these cause in it. The covariance itself is never formed, since for an
+oversampled model it would lose the digits that matter.
+"""
 
 from __future__ import annotations
 
+from dataclasses import replace
 from statistics import NormalDist
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -10,8 +16,7 @@ from numpy.typing import ArrayLike
 
 from ...arrays import Array
 from ...errors import DynnetError
-from ...models import TransferFunction
-from ...models.structure import Structure
+from ...models.filtering import filtered, through_poles
 
 if TYPE_CHECKING:
     from .result import Result
@@ -25,104 +30,161 @@ class Interval(NamedTuple):
     high: Array
 
 
-def interval(estimate: Array, standard_error: Array, level: float) -> Interval:
-    """Return the two-sided normal interval that holds the truth with probability `level`."""
-    half = NormalDist().inv_cdf(0.5 + _checked(level) / 2) * standard_error
+class Polynomial(NamedTuple):
+    """The `coefficients` (K,) in falling powers of z or s, and their `changes` (K, P) along R's columns."""
+
+    coefficients: Array
+    changes: Array
+
+    def change(self, points: ArrayLike) -> Array:
+        """Return the changes (X, P) of the value at `points` (X,)."""
+        return np.vander(np.atleast_1d(points), len(self.changes)) @ self.changes
+
+    def relative_change(self, points: ArrayLike) -> Array:
+        """Return the changes (X, P) of the value's logarithm."""
+        with np.errstate(divide="ignore", invalid="ignore"):
+            return self.change(points) / np.polyval(self.coefficients, np.atleast_1d(points))[:, None]
+
+    def roots(self) -> tuple[Array, Array]:
+        """Return the roots (K - 1,), sorted, and their changes (K - 1, P)."""
+        roots = np.sort_complex(np.roots(self.coefficients))
+        # First order fails at a repeated root. The floor turns that into a very wide interval.
+        slope = np.polyval(np.polyder(self.coefficients), roots)
+        return roots, -self.change(roots) / np.where(slope == 0, 1e-100, slope)[:, None]
+
+
+class Linearised(NamedTuple):
+    """A model's free parts with their changes: no delay in `numerator`, no integrator in `denominator`."""
+
+    numerator: Polynomial
+    denominator: Polynomial
+    dead_time: Array
+
+
+def linearised(result: Result) -> Linearised:
+    """Split the covariance's root over the parts of the model."""
+    root = _root_of(result.covariance) if result.covariance_root is None else result.covariance_root
+    parameters, nb, size = result.parameters, result.orders.nb, result.orders.size
+    fixed = np.zeros(root.shape[1])
+    return Linearised(
+        Polynomial(parameters[:nb], root[:nb]),
+        Polynomial(np.r_[1.0, parameters[nb:size]], np.vstack([fixed, root[nb:size]])),
+        root[size] if len(root) > size else fixed,
+    )
+
+
+def _root_of(covariance: Array) -> Array:
+    scale = np.sqrt(np.diag(covariance))
+    if not np.isfinite(covariance).all():
+        return np.diag(scale)
+    unit = np.where(scale > 0, scale, 1)
+    values, vectors = np.linalg.eigh(covariance / unit / unit[:, None])
+    return scale[:, None] * vectors * np.sqrt(np.maximum(values, 0))
+
+
+def standard_error(changes: Array) -> Array:
+    """Return the norm along the last axis, also where an unstable response's squares would overflow."""
+    return np.hypot.reduce(np.abs(changes), axis=-1)
+
+
+def quantile(level: float) -> float:
+    """Return the standard errors to either side that hold the truth with probability `level`."""
+    if not 0 < level < 1:
+        raise DynnetError(f"level={level!r} is no probability: give a value between 0 and 1, such as 0.95.")
+    return NormalDist().inv_cdf(0.5 + level / 2)
+
+
+def interval(estimate: Array, error: Array, level: float) -> Interval:
+    """Return the two-sided normal interval for a standard `error`."""
+    half = quantile(level) * error
     return Interval(estimate, estimate - half, estimate + half)
 
 
-def _checked(level: float) -> float:
-    if not 0 < level < 1:
-        raise DynnetError(f"level={level!r} is no probability: give a value between 0 and 1, such as 0.95.")
-    return level
-
-
-def _spread(gradient: Array, covariance: Array) -> Array:
-    return np.sqrt(np.maximum(((gradient @ covariance) * gradient).sum(axis=-1), 0))
-
-
-def _gradient(result: Result, frequency: Array) -> Array:
-    structure = Structure.on(frequency, result.orders, result.model.sample_time, result.model.domain)
-    return structure.gradient(result.parameters)
+def relative_response_changes(result: Result, frequency: Array) -> Array:
+    """Return the changes (F, P) of the logarithm of the response at `frequency` in Hz."""
+    top, bottom, dead_time = linearised(result)
+    s = 2j * np.pi * frequency
+    points = np.exp(s * result.model.sample_time) if result.model.domain == "z" else s
+    return top.relative_change(points) - bottom.relative_change(points) - np.outer(s, dead_time)
 
 
 def response_variance(result: Result, frequency: Array) -> Array:
     """Return the variance E|error|^2 (F,) of the model's complex response at `frequency` in Hz."""
-    gradient = _gradient(result, frequency)
-    return _spread(gradient.real, result.covariance) ** 2 + _spread(gradient.imag, result.covariance) ** 2
+    relative = standard_error(relative_response_changes(result, frequency))
+    return (relative * np.abs(result.model.response(frequency))) ** 2
 
 
 def bode(result: Result, frequency: ArrayLike, level: float) -> tuple[Interval, Interval]:
     """Return the intervals of the gain in dB and of the phase in degrees."""
     hertz = np.atleast_1d(np.asarray(frequency, dtype=float))
-    response = result.model.response(hertz)
-    relative = _gradient(result, hertz) / response[:, None]
-    gain_error = 20 / np.log(10) * _spread(relative.real, result.covariance)
-    phase_error = np.degrees(_spread(relative.imag, result.covariance))
+    changes = relative_response_changes(result, hertz)
+    gain = 20 * np.log10(np.abs(result.model.response(hertz)))
     return (
-        interval(20 * np.log10(np.abs(response)), gain_error, level),
-        interval(np.degrees(np.unwrap(np.angle(response))), phase_error, level),
+        interval(gain, 20 / np.log(10) * standard_error(changes.real), level),
+        interval(result.model.phase(hertz), np.degrees(standard_error(changes.imag)), level),
     )
 
 
-def impulse(result: Result, n: int, level: float) -> Interval:
-    """Return the interval of `n` taps. The gradient of B/A is x^k / A for b_k, and -x^k B / A^2 for a_k."""
-    model, orders = result.model, result.orders
+def time_response(result: Result, kind: str, n: int, level: float) -> Interval:
+    """Return the interval of `n` samples of the "step" or "impulse" response.
 
-    def taps(numerator: Array, denominator: Array) -> Array:
-        return TransferFunction(
-            numerator, denominator, model.sample_time, model.domain, model.dead_time
-        ).impulse(n)
+    G = B / A exp(-s T) changes by (dB - B dA / A - s B dT) / A exp(-s T).
+    """
+    model, (top, bottom, dead_time) = result.model, linearised(result)
+    response, changes = getattr(model, kind)(n), []
+    for db, da, dt in zip(top.changes.T, bottom.changes.T, dead_time, strict=True):
+        if model.domain == "z":
+            # A A has twice the poles near z = 1, which its coefficients could not hold: filter twice.
+            drive = np.ones(n) if kind == "step" else np.eye(1, n)[0]
+            changed = replace(model, numerator=np.r_[np.zeros(len(model.numerator) - len(db)), db])
+            through_a = through_poles(bottom.roots()[0], np.convolve(response, da)[:n], causal=True)
+            changes.append(filtered(changed, drive, causal=True) - through_a)
+        else:
+            b, a = top.coefficients, bottom.coefficients
+            numerator = np.polysub(np.convolve(np.r_[0, db] - np.r_[b, 0] * dt, a), np.convolve(b, da))
+            changed = replace(model, numerator=numerator, denominator=np.convolve(model.denominator, a))
+            changes.append(getattr(changed, kind)(n))
+    return interval(response, standard_error(np.transpose(changes)), level)
 
-    b, a = model.numerator, model.denominator
-    columns = [taps(unit, a) for unit in np.eye(len(b))[-orders.nb :]]
-    columns += [-taps(np.convolve(b, unit), np.convolve(a, a)) for unit in np.eye(len(a))[1:]]
-    gradient = np.column_stack(columns)
-    # An unstable model's taps grow until their squares overflow.
-    size = np.abs(gradient).max(axis=1, initial=1.0)
-    return interval(model.impulse(n), size * _spread(gradient / size[:, None], result.covariance), level)
 
-
-def root_gradient(result: Result, kind: str) -> tuple[Array, Array]:
-    """Return the "poles" or "zeros" (R,), and d root / d parameters (R, nb + na)."""
-    nb = result.orders.nb
-    polynomial = result.model.denominator if kind == "poles" else result.parameters[:nb]
-    roots = getattr(result.model, kind)
-    slope = np.polyval(np.polyder(polynomial), roots) if len(roots) else roots
-    with np.errstate(divide="ignore", invalid="ignore"):
-        moves = -np.vander(roots, len(polynomial)) / slope[:, None]
-    gradient = np.zeros((len(roots), result.orders.size), dtype=complex)
-    if kind == "poles":
-        gradient[:, nb:] = moves[:, 1:]
-    else:
-        gradient[:, :nb] = moves
-    return roots, np.nan_to_num(gradient)
+def root_changes(result: Result, kind: str) -> tuple[Array, Array]:
+    """Return the "poles" or "zeros" (R,) that were estimated, and their changes (R, P)."""
+    top, bottom, _ = linearised(result)
+    return (bottom if kind == "poles" else top).roots()
 
 
 def root_regions(result: Result, kind: str, level: float) -> Array:
-    """Return closed outlines (R, 65). A real root's ellipse is flat: a stretch of the real axis."""
-    roots, gradient = root_gradient(result, kind)
-    parts = np.stack([gradient.real, gradient.imag], axis=1)
-    values, axes = np.linalg.eigh(parts @ result.covariance @ parts.transpose(0, 2, 1))
-    on_axis = NormalDist().inv_cdf(0.5 + _checked(level) / 2)
-    radius = np.where(roots.imag == 0, on_axis, np.sqrt(-2 * np.log(1 - level)))
+    """Return closed outlines (R, 65). A real root's ellipse is flat, and an integrator's is a point."""
+    roots, changes = root_changes(result, kind)
+    parts = np.nan_to_num(np.stack([changes.real, changes.imag], axis=1), posinf=0, neginf=0)
+    values, axes = np.linalg.eigh(parts @ parts.transpose(0, 2, 1))
+    radius = np.where(roots.imag == 0, quantile(level), np.sqrt(-2 * np.log(1 - level)))
     angle = np.linspace(0, 2 * np.pi, 65)
     outline = (axes * np.sqrt(np.maximum(values, 0))[:, None, :]) @ np.array([np.cos(angle), np.sin(angle)])
-    return roots[:, None] + radius[:, None] * (outline[:, 0] + 1j * outline[:, 1])
+    regions = roots[:, None] + radius[:, None] * (outline[:, 0] + 1j * outline[:, 1])
+    fixed = result.orders.integrators if kind == "poles" else 0
+    return np.vstack([regions, np.full((fixed, len(angle)), float(result.model.domain == "z"))])
 
 
-def modes(result: Result, level: float) -> tuple[Interval, Interval]:
-    """Return the intervals of the modes' frequencies and damping ratios."""
-    model = result.model
-    poles, gradient = root_gradient(result, "poles")
-    upper = sorted(
-        np.flatnonzero(poles.imag > 0).tolist(), key=lambda index: model.mode_of(poles.item(index))
-    )
-    poles, gradient = poles[upper, None], gradient[upper]
-    s = np.log(poles) if model.domain == "z" else poles
-    relative = gradient / (s * poles if model.domain == "z" else s)
-    frequency, damping = np.array(model.modes).reshape(-1, 2).T
+def continuous_poles(result: Result) -> tuple[Array, Array]:
+    """Return the estimated poles in rad/s, slowest first, and the changes (R, P) of their logarithms.
+
+    Poles at z <= 0 have no counterpart in s, and are left out.
+    """
+    poles, changes = root_changes(result, "poles")
+    if result.model.domain == "z":
+        kept = (poles.imag != 0) | (poles.real > 0)
+        poles, changes = np.log(poles[kept]), changes[kept] / poles[kept, None]
+        poles, changes = poles / result.model.sample_time, changes / result.model.sample_time
+    order = np.argsort(np.abs(poles), kind="stable")
+    return poles[order], (changes / np.where(poles == 0, 1e-100, poles)[:, None])[order]
+
+
+def modes(poles: Array, changes: Array, level: float) -> tuple[Interval, Interval]:
+    """Return the intervals of the frequencies and damping ratios of the pairs among `continuous_poles`."""
+    poles, changes = poles[poles.imag > 0], changes[poles.imag > 0]
+    frequency, angle = np.abs(poles) / (2 * np.pi), np.angle(poles)
     return (
-        interval(frequency, frequency * _spread(relative.real, result.covariance), level),
-        interval(damping, _spread(np.sin(np.angle(s)) * relative.imag, result.covariance), level),
+        interval(frequency, frequency * standard_error(changes.real), level),
+        interval(-np.cos(angle), np.sin(angle) * standard_error(changes.imag), level),
     )

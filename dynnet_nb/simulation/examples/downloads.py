@@ -22,6 +22,11 @@ class Source:
 
 
 SOURCES = {
+    "two-heaters": Source(
+        "rawlings-group/mlid_2024/9f1c939c2efb81bc57c7459404fc04dfcf36b910/data",
+        "Two heaters: S. J. Kuntz and J. B. Rawlings. MIT licence.",
+        {"tclab_kuntz_rawlings_2022.mat": "964ffb15c2258d5f239e8da2ce66c8b2702376d6c28034ca52113ac05d6b9b96"},
+    ),
     "two-mass": Source(
         "HoriFujimotoLab/FdiTools/5925fae7e65f091b4111b1ba123e08dd869cb590/Examples/private",
         "Two-mass drive: Thomas Beauduin and Wataru Ohnishi, Hori-Fujimoto Lab. MIT licence.",
@@ -59,14 +64,14 @@ SOURCES = {
 
 
 def credit(name: str) -> str:
-    """Return the authors, licence and address of the set "two-mass", "pendulum" or "mirror"."""
+    """Return the authors, licence and address of "two-heaters", "two-mass", "pendulum" or "mirror"."""
     source = _source(name)
     owner, repository, *_ = source.folder.split("/")
     return f"{source.credit} https://github.com/{owner}/{repository}"
 
 
 def files(name: str) -> list[Path]:
-    """Return the files of the set "two-mass", "pendulum" or "mirror", as their authors published them.
+    """Return the files of "two-heaters", "two-mass", "pendulum" or "mirror", as they were published.
 
     They come from the subfolder `name` of the folder that the environment variable DYNNET_DATA names.
     Without that variable they are downloaded once, into the user's cache. Each is checked by its SHA-256.

@@ -1,4 +1,4 @@
-"""Three public measurements. `files` says where they come from, and `credit` who made them."""
+"""Four public measurements. `files` says where they come from, and `credit` who made them."""
 
 from collections.abc import Iterable
 
@@ -7,7 +7,30 @@ import numpy as np
 from ...data import Data, read_data
 from ...errors import DynnetError, whole_number
 from ...network import Network
-from .downloads import SOURCES, fetch
+from .downloads import SOURCES, fetch, files
+
+
+def two_heaters_network() -> Network:
+    """Return the two heaters' network: each power reaches both temperatures, and is itself a test signal."""
+    heaters, sensors = ("udat_1", "udat_2"), ("ydat_1", "ydat_2")
+    edges = [(heater, sensor) for heater in heaters for sensor in sensors]
+    return Network(edges, excitations={heater: heater for heater in heaters}, held=heaters)
+
+
+def two_heaters() -> Data:
+    """Load two heaters side by side, each switched slowly between two levels: 7140 samples at 1 s.
+
+    Measured by S. J. Kuntz and J. B. Rawlings, on a Temperature Control Lab. MIT licence.
+
+    Returns
+    -------
+    Data
+        The powers udat_1 and udat_2 in percent, and the temperatures ydat_1 and ydat_2 in kelvin, each as the
+        deviation from its operating point.
+    """
+    data = read_data(files("two-heaters")[0], sample_time=1.0)
+    units = {"udat_1": "%", "udat_2": "%", "ydat_1": "K", "ydat_2": "K"}
+    return Data({name: data[name] for name in units}, data.sample_time, units=units)
 
 
 def two_mass_network() -> Network:

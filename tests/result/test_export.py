@@ -15,7 +15,7 @@ import dynnet_nb as dn
 
 @pytest.fixture(scope="module")
 def result():
-    return dn.read_result(Path(__file__).parent / "fixtures" / "result_format_1.json")
+    return dn.read_result(Path(__file__).parents[1] / "identification" / "fixtures" / "result_format_1.json")
 
 
 def test_the_matlab_file_holds_the_model_and_the_frf(tmp_path, result):

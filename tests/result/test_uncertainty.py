@@ -43,7 +43,7 @@ def test_impulse_response_that_grows_past_the_root_of_the_largest_float():
     """Tap k of b / (1 - p q^-1) is b p^k, so an error in b alone is the same share of every tap."""
     known = cases.system({cases.TARGET: ([1.0], [1, -0.5])}, ["w1"], noise=0.001)
     result = cases.run(known, 500, orders=(1, 1, 0))
-    growing = replace(result, model=dn.TransferFunction([1.0], [1, -10.0]), covariance=np.diag([0.01, 0]))
+    growing = replace(result, model=dn.TransferFunction([1.0], [1, -10.0]), covariance_root=np.diag([0.1, 0]))
     taps, _, high = growing.impulse_interval(200)
     np.testing.assert_allclose(high / taps, 1.196, rtol=1e-4)
 
