@@ -9,7 +9,10 @@ PROBLEM = SYSTEM.simulate(1000, seed=0), SYSTEM.network, "w1 -> w3"
 
 
 def drawn_gain(settings):
-    return next(trace.y for trace in settings.plot.figure.data if (trace.name or "").startswith("Measured"))
+    dots, _, line = settings.plot.figure.data[:3]
+    gain = np.array(line.y)
+    gain[np.isin(line.x, dots.x)] = dots.y
+    return gain
 
 
 def test_without_arguments_it_shows_the_papers_example_and_its_truth():
