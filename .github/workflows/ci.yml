@@ -28,7 +28,7 @@ jobs:
           ./run --version
           .venv/bin/python - >> "$GITHUB_ENV" <<'PYTHON'
           from dynnet_nb import examples
-          files = [path for name in ("two-mass", "pendulum", "mirror") for path in examples.files(name)]
+          files = [path for name in ("two-heaters", "two-mass", "pendulum", "mirror") for path in examples.files(name)]
           print(f"DYNNET_DATA={files[0].parents[1]}")
           PYTHON
       - run: .ci/run
