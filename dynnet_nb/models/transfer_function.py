@@ -237,7 +237,7 @@ class TransferFunction:
 
     def __repr__(self) -> str:
         top, bottom = self.polynomials()
-        delay = f" exp(-{self.dead_time:.6g} s)" if self.dead_time else ""
+        delay = f" exp(-{self.dead_time:.5g} s)" if self.dead_time else ""
         return f"({top}) / ({bottom}){delay}"
 
 

@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import plotly.graph_objects as go
+from numpy.typing import ArrayLike
 
 from ..arrays import Array
 
@@ -81,10 +82,18 @@ def degree_step(span: float) -> float:
     return next(steps, 360 * float(np.ceil(span / 1800)))
 
 
-def frequency_axes(figure: go.Figure, log: bool, rows: int) -> None:
-    """Make every x axis of a grid of `rows` a frequency axis, and label the lowest."""
-    # Left alone, plotly labels minor ticks 2 and 5 in every decade, which read as frequencies.
-    figure.update_xaxes(type="log" if log else "linear", minorloglabels="complete", exponentformat="SI")
+def log_axis(low: float, high: float) -> dict[str, Any]:
+    """Return a logarithmic axis from `low` to `high` whose labels stay apart. Plotly's own overlap."""
+    step = 1 if high > 1000 * low else "D2" if high > 4 * low else None
+    # Left alone, plotly labels minor ticks 2 and 5 in every decade, which read as values.
+    return {"type": "log", "dtick": step, "minorloglabels": "complete", "exponentformat": "none"}
+
+
+def frequency_axes(figure: go.Figure, rows: int, ends: ArrayLike | None = None, columns: int = 1) -> None:
+    """Label the lowest x axes of a grid in Hz. Given the `ends` that are in view, all are logarithmic."""
+    if ends is not None:
+        # Narrow panels have room for fewer labels.
+        figure.update_xaxes(log_axis(1, (np.max(ends) / np.min(ends)) ** columns))
     figure.update_xaxes(title_text="Frequency (Hz)", row=rows)
 
 

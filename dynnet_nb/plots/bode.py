@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 import plotly.graph_objects as go
+from numpy.typing import ArrayLike
 from plotly.subplots import make_subplots
 
 from ..arrays import MAX_POINTS, Array, thin
@@ -132,8 +133,8 @@ def _draw(
             axis.dtick = axes.degree_step(high - low)
 
 
-def bode_panels(outputs: int = 1, inputs: int = 1, log: bool = True) -> go.Figure:
-    """Return a gain panel over a phase panel for each entry, with room for a heading above each pair."""
+def bode_panels(ends: ArrayLike | None, outputs: int = 1, inputs: int = 1) -> go.Figure:
+    """Return a gain panel over a phase panel for each entry, on a log axis if its `ends` are given."""
     gap = 0.04 if outputs * inputs > 1 else 0
     figure = make_subplots(
         2 * outputs,
@@ -144,7 +145,7 @@ def bode_panels(outputs: int = 1, inputs: int = 1, log: bool = True) -> go.Figur
         row_heights=[3, 2] * outputs,
         specs=[[{"t": gap * 2 / outputs if row % 2 == 0 else 0}] * inputs for row in range(2 * outputs)],
     )
-    axes.frequency_axes(figure, log, 2 * outputs)
+    axes.frequency_axes(figure, 2 * outputs, ends, inputs)
     return figure
 
 
@@ -171,7 +172,7 @@ def plot_frf(frf: FRF, truth: TransferFunction | None = None) -> go.Figure:
         )
     outputs, inputs = (min(count, _MOST_CHANNELS) for count in shape)
     known = [] if truth is None else [_known_curve(truth, axes.model_grid(frf.frequency[[0, -1]], [truth]))]
-    figure = bode_panels(outputs, inputs)
+    figure = bode_panels(frf.frequency, outputs, inputs)
     if shape == (1, 1):
         _draw(figure, [measured_curve(frf, guide=known[0] if known else None), *known])
         return style(figure, module_name(frf.input_names[0], frf.output_names[0], 56), 520)
@@ -227,9 +228,9 @@ def _over_band(curves: list[Curve], hertz: tuple[float, float], grid: Array) -> 
     """Draw `curves`, open on the band `hertz` with a margin, and shade where the models are extrapolated."""
     low, high = max(hertz[0], grid[0]), hertz[1]
     margin = max((high / low) ** 0.08, 1.25)
-    figure = bode_panels()
-    _draw(figure, curves, span=(low / margin, high * margin))
-    figure.update_xaxes(range=np.log10([low / margin, min(high * margin, grid[-1])]))
+    span = low / margin, min(high * margin, grid[-1])
+    figure = bode_panels(span).update_xaxes(range=np.log10(span))
+    _draw(figure, curves, span=span)
     shade = {"fillcolor": translucent(COLORS["measured"], 0.13), "line_width": 0, "layer": "below"}
     for start, stop, first in (grid[0], low, True), (high, grid[-1], False):
         figure.add_shape(

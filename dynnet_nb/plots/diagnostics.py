@@ -111,6 +111,6 @@ def plot_distortion(frf: FRF) -> go.Figure:
                 col=1,
             )
         axes.add_heading(figure, text(output_name), output + 1, 1)
-    axes.frequency_axes(figure, True, outputs)
+    axes.frequency_axes(figure, outputs, frf.frequency)
     figure.update_yaxes(title_text="Level (dB)")
     return style(figure, height=140 + 260 * outputs)

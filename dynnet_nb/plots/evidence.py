@@ -75,7 +75,7 @@ def plot_residual(result: Result) -> go.Figure:
     for row, (found, heading) in enumerate(panels, 1):
         seconds, bound = found.lags * evidence.sample_time, np.full(2, found.bound)
         chance: dict[str, Any] = {
-            "name": f"Chance, {LEVEL:.0%} at each lag",
+            "name": f"Chance, {LEVEL:.0%} for each point",
             "legendgroup": "chance",
             "showlegend": row == 1,
         }

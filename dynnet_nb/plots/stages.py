@@ -103,7 +103,7 @@ def plot_stages(stages: IndirectLPM) -> go.Figure:
         else:
             heading = "3. Not excited apart from the others"
         axes.add_heading(figure, heading, row + 1, 3)
-    axes.frequency_axes(figure, True, len(names))
+    axes.frequency_axes(figure, len(names), stages.frf.frequency, 3)
     figure.update_yaxes(title_text="dB", col=1)
     cut = f"The first {len(names)} of {len(first.output_names)} inputs"
     return style(figure, cut if len(names) < len(first.output_names) else "", 150 + 180 * len(names))
@@ -142,5 +142,5 @@ def plot_local_fit(fit: LocalFit) -> go.Figure:
     figure.update_yaxes(title_text="Spectrum (dB)", range=[bottom - 3, top + 5], row=1)
     figure.update_yaxes(title_text="Gain (dB)", row=2)
     figure.add_vline(fit.centre, line={"color": COLORS["text"], "dash": "dot", "width": 1})
-    axes.frequency_axes(figure, False, 2)
+    axes.frequency_axes(figure, 2)
     return style(figure, f"The window of {len(fit.frequency)} lines at {fit.centre:.4g} Hz", 460)

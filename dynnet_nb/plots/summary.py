@@ -62,7 +62,7 @@ def formula_html(result: Result) -> str:
 
     model = result.model
     top, bottom = map(typeset, model.polynomials(unit_constant=bool(result.process)))
-    delay = f"e<sup>−{model.dead_time:.6g} s</sup>" if model.dead_time else ""
+    delay = f"e<sup>−{model.dead_time:.5g} s</sup>" if model.dead_time else ""
     return (
         '<div style="display:flex;align-items:center;gap:0.5em;margin:0.8em 0;font-size:1.2em">'
         f'<span style="white-space:nowrap">G({"q" if model.domain == "z" else "s"}) =</span>'

@@ -1,7 +1,10 @@
-"""Plots of plain arrays in the common look, for the notebooks' own calculations."""
+"""What the notebooks share: plots of plain arrays in the common look, a slider, and a refusal on show."""
 
 from __future__ import annotations
 
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from textwrap import fill
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
@@ -12,7 +15,7 @@ from ..arrays import Array, thin
 from ..errors import DynnetError
 from . import axes
 from .bode import bode_panels
-from .theme import COLORS, band, style, text
+from .theme import COLORS, CONFIG, band, style, text
 
 if TYPE_CHECKING:
     from ..models import TransferFunction
@@ -72,11 +75,8 @@ def _trace(line: Line, values: Array, legend: bool = True) -> go.Scatter:
 
 
 def _log_axis(parts: list[ArrayLike]) -> dict[str, Any]:
-    """Return ticks at each decade, or at 1, 2 and 5 over a short range. Plotly's own choice overlaps."""
     values = np.concatenate([np.asarray(part) for part in parts])
-    if values.max() > 100 * values.min():
-        return {"type": "log", "dtick": 1}
-    return {"type": "log", "dtick": "D2", "minorloglabels": "complete", "exponentformat": "none"}
+    return axes.log_axis(values.min(), values.max())
 
 
 def plot_lines(*lines: Line, x: str, y: str, title: str = "", log: str = "") -> go.Figure:
@@ -120,11 +120,11 @@ def plot_responses(
     log : bool
         Whether the frequency axis is logarithmic.
     """
+    frequency = np.concatenate([np.asarray(line.x) for line in lines])
     if truth is not None:
-        frequency = np.concatenate([np.asarray(line.x) for line in lines])
         grid = (np.geomspace if log else np.linspace)(frequency.min(), frequency.max(), 1000)
         lines = (*lines, Line("True system", grid, truth.response(grid), "truth"))
-    figure = bode_panels(log=log)
+    figure = bode_panels(frequency if log else None)
     for line in lines:
         response = np.asarray(line.y)
         phase = _phase(line)
@@ -160,3 +160,40 @@ def plot_intervals(intervals: ArrayLike, truth: float, y: str, title: str = "") 
     for name, bar in bars.items():
         figure.update_traces(error_y=bar, selector={"name": name})
     return figure
+
+
+def slider(
+    label: str, values: Sequence[Any], start: Any = None
+) -> Callable[[Callable[[Any], go.Figure]], Any]:
+    """Return a decorator that shows a function's figure under a slider over `values`, first at `start`.
+
+    `ipywidgets.interact` would draw into an Output widget, on which papermill hangs at random
+    (jupyter/nbclient#312). Here the figure is the cell's own output, so a converted page shows it too.
+    """
+    from IPython.display import DisplayHandle, display
+    from ipywidgets import SelectionSlider
+
+    def show(draw: Callable[[Any], go.Figure]) -> Callable[[Any], go.Figure]:
+        def shown(value: Any) -> dict[str, Any]:
+            return {"text/plain": "<a plot>"} | draw(value)._repr_mimebundle_(config=CONFIG)
+
+        first, output = values[0] if start is None else start, DisplayHandle()
+        control = SelectionSlider(description=label, options=values, value=first, continuous_update=False)
+        control.style.description_width, control.layout.width = "initial", "30em"
+        control.observe(lambda change: output.update(shown(change.new), raw=True), "value")
+        display(control)
+        output.display(shown(first), raw=True)
+        return draw
+
+    return show
+
+
+@contextmanager
+def refused() -> Iterator[None]:
+    """Print the `DynnetError` that the block must raise."""
+    try:
+        yield
+    except DynnetError as error:
+        print(*map(fill, str(error).splitlines()), sep="\n")
+    else:
+        raise AssertionError("This should have been refused.")

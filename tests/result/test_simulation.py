@@ -152,5 +152,18 @@ def test_the_bounds_hold_for_a_drifting_residual(test):
         (found,) = with_evidence(result_of(model), dn.Data({"u": u, "y": y})).evidence.correlations
         return np.abs(found.values) / found.bound
 
-    assert 0.004 < np.mean([outside(LAG, seed) > 1 for seed in range(20)]) < 0.016
+    assert 0.004 < np.mean([np.mean(outside(LAG, seed) > 1) for seed in range(20)]) < 0.02
     assert outside(dn.TransferFunction([0, 0, 0, 0, 0.1], LAG.denominator), 0).max() > 2
+
+
+def test_known_modules_give_their_part_and_the_signal_of_a_node_without_a_sensor():
+    pair = {
+        name: (model.numerator, model.denominator) for name, model in {"w -> y": OTHER, "r -> u": LAG}.items()
+    }
+    network = dn.Network(
+        ["r -> u", "u -> y", "w -> y"], unmeasured=["u"], noise_free=["u"], known=pair, exact=["r"]
+    )
+    r, w = np.random.default_rng(0).standard_normal((2, 900))
+    y = through(LAG, through(LAG, r)) + through(OTHER, w)
+    data = dn.Data({"r": r[300:], "w": w[300:], "y": y[300:]})
+    np.testing.assert_allclose(replace(result_of(LAG), network=network).simulate(data), data["y"], atol=1e-8)

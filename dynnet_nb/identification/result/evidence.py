@@ -17,11 +17,11 @@ if TYPE_CHECKING:
     from .result import Result
 
 LEVEL = 0.99
-"""Of the correlations' bounds, at each lag. At 95%, a plot of hundreds of lags would always cross them."""
+"""Of the correlations' bounds, for each point. At 95%, a plot of hundreds would always cross them."""
 
 _MOST_EXPERIMENTS = 50
 _MOST_SIGNALS = 6
-_MOST_LAGS = 400
+_MOST_LAGS = 200
 _WHITENING_ORDER = 20
 
 
@@ -98,7 +98,9 @@ def _correlations(
 
     def thinned(name: str, lags: Array, values: Array, error: float) -> Correlation:
         kept = thin(values, _MOST_LAGS)
-        return Correlation(name, lags[kept], values[kept], float(quantile(LEVEL) * error))
+        # A kept point is the extreme of several lags, so it needs a wider bound than one lag does.
+        level = LEVEL ** (len(kept) / len(values)) if len(values) else LEVEL
+        return Correlation(name, lags[kept], values[kept], float(quantile(level) * error))
 
     own = fft.irfft(sum(np.abs(fft.rfft(e, size)) ** 2 for e in residuals), size)
     own = own / own[0] if own[0] else np.eye(1, size)[0]

@@ -110,8 +110,8 @@ class Result:
         R with R R' = `covariance`. Intervals use it: an oversampled model's covariance is too
         ill-conditioned to give them.
     others : dict of str to TransferFunction, or None
-        The module into the output from each other input, excitation and known module, by column name.
-        None in a result that an earlier version saved.
+        The module into the output from each other input and excitation, by name. Known modules stay in
+        the `network`. None in a result that an earlier version saved.
     fit : float or None
         100 (1 - norm(measured - simulated) / norm(measured - mean)) of the output, on the record itself.
     units : dict of str to str

@@ -13,6 +13,8 @@ from ...data import Data
 from ...errors import DynnetError
 from ...models import TransferFunction
 from ...models.filtering import filtered, sampled_poles
+from ...network.choice import choose
+from ..known import known_models, known_parts
 from .free_response import free_response
 
 if TYPE_CHECKING:
@@ -31,18 +33,28 @@ def simulate(result: Result, data: Data) -> list[Simulation]:
     """Simulate each experiment of `data`."""
     if not isinstance(data, Data):
         raise DynnetError(f"data={data!r:.60} is not a Data. Pass what read_data or Data(...) returns.")
-    output = result.target[1]
-    modules = _modules(result, data.sample_time)
-    poles = _free_poles(result, [model for _, model in modules])
-    memory = 0 if result.settings.get("at_rest") else max(_memory(model) for _, model in modules)
+    output, modules = result.target[1], _modules(result, data.sample_time)
+    models, known_poles = [model for _, model in modules], np.empty(0, complex)
+    computed: list[dict[str, Array]] = [{} for _ in data.lengths]
+    if result.network.known and (known := choose(result.network, result.target, result.inputs).known_part):
+        computed, known_poles = known_parts(data, known)
+        models += known_models(data, known).values()
+    # A computed input brings the known modules' transient with it.
+    hidden = result.network.unmeasured
+    paths = [np.r_[sampled_poles(model), known_poles if name in hidden else []] for name, model in modules]
+    poles = _free_poles(result, [*paths, known_poles])
+    memory = 0 if result.settings.get("at_rest") else max(map(_memory, models))
+
     simulations = []
-    for number in range(len(data.lengths)):
-        measured, *inputs = (_experiment(data, name, number) for name in (output, *(n for n, _ in modules)))
-        # Each input is taken to have been steady before the record, and the start mends what that misses.
-        target, *rest = (filtered(model, x - x[0]) for (_, model), x in zip(modules, inputs, strict=True))
-        others = sum(rest, np.zeros(len(measured)))
-        start = _start(measured - target - others, poles, memory)
-        simulations.append(Simulation(measured, target + others + start, others))
+    for number, known_part in enumerate(computed):
+        measured, parts = _experiment(data, output, number), []
+        for name, model in modules:
+            signal = known_part[name] if name in hidden else _experiment(data, name, number)
+            # Each input is taken to have been steady before the record, and the start mends what that misses.
+            parts.append(filtered(model, signal - signal[0]))
+        others = sum(parts[1:], known_part.get(output, np.zeros(len(measured))))
+        start = _start(measured - parts[0] - others, poles, memory)
+        simulations.append(Simulation(measured, parts[0] + others + start, others))
     return simulations
 
 
@@ -79,11 +91,11 @@ def _modules(result: Result, sample_time: float) -> list[tuple[str, TransferFunc
     return [(name, replace(model, sample_time=sample_time)) for name, model in modules]
 
 
-def _free_poles(result: Result, models: list[TransferFunction]) -> Array:
+def _free_poles(result: Result, groups: list[Array]) -> Array:
     """Return the poles of the start: the modules' own, and more at z = 1 for the offsets and any trend."""
     poles: Counter[complex] = Counter()
-    for model in models:
-        poles |= Counter(sampled_poles(model).round(12).tolist())
+    for group in groups:
+        poles |= Counter(group.round(12).tolist())
     poles[1] += 1 + int(result.settings.get("detrend") or 0)
     found = np.array(list(poles.elements()), dtype=complex)
     # A module that starts at rest has no transient that dies out.

@@ -70,7 +70,7 @@ def summary_text(result: Result) -> str:
     model = result.model
     top, bottom = model.polynomials(unit_constant=bool(result.process))
     width = max(len(top), len(bottom))
-    delay = f" exp(-{model.dead_time:.6g} s)" if model.dead_time else ""
+    delay = f" exp(-{model.dead_time:.5g} s)" if model.dead_time else ""
     cells = [("", "estimate", "95% interval"), *characteristic_cells(result)]
     names, values = (max(len(row[column]) for row in cells) for column in (0, 1))
     parameters = [("", "estimate", "std. error", "95% interval"), *parameter_cells(result)]
