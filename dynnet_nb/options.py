@@ -3,14 +3,15 @@
 The flags, the report's parameters, the workbench's controls and the wording of a remedy follow from it.
 """
 
+import re
 import shlex
 from collections.abc import Mapping
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from . import parsing
-from .errors import DynnetError, as_keywords, got
+from .errors import DynnetError, Wording, as_keywords, got, worded
 
 _YES_NO = {False: "no", True: "yes"}
 _SPELLINGS = {"yes": True, "1": True, "no": False, "0": False}
@@ -280,18 +281,28 @@ def as_controls(options: Mapping[str, Any]) -> str:
 
 def _as_flag(name: str, value: Any) -> str:
     if name in ("network", "target"):
-        return " ".join(map(_quoted, flag_with(name, value)))
+        return " ".join(map(quoted, flag_with(name, value)))
     if name not in OPTIONS:
         return as_keywords({name: value})
     if OPTIONS[name].is_switch and (value is None or value is OPTIONS[name].default):
         return f"no {flag(name)} flag"
-    return " ".join(map(_quoted, flag_words(name, value)))
+    return " ".join(map(quoted, flag_words(name, value)))
 
 
-def _quoted(word: str) -> str:
-    # Double quotes, where they do, since cmd.exe knows no others.
-    needs_single = any(character in word for character in '"$`\\!')
-    return shlex.quote(word) if needs_single or shlex.quote(word) == word else f'"{word}"'
+def in_words(result: Any, wording: Wording) -> Any:
+    """Return a `Result` with the options that its checks and notes name in `wording`."""
+    checks = tuple(replace(check, message=worded(check.message, wording)) for check in result.checks)
+    return replace(result, checks=checks, notes=tuple(worded(note, wording) for note in result.notes))
+
+
+def is_portable(word: str) -> bool:
+    """Tell whether sh, cmd.exe and PowerShell all read `word` in double quotes as it stands."""
+    return word.isprintable() and not re.search(r'["“”„$`!%]|\\\\|\\$', word)
+
+
+def quoted(word: str) -> str:
+    """Return `word` for a command: in double quotes where they do, since cmd.exe knows no others."""
+    return f'"{word}"' if is_portable(word) and shlex.quote(word) != word else shlex.quote(word)
 
 
 def _as_control(name: str, value: Any) -> str:

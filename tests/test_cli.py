@@ -187,14 +187,22 @@ def test_check(case, dynnet):
 
 
 @pytest.mark.parametrize(
-    ("keys", "proposal"),
-    [({"excitations": {}}, "Excite a."), ({"excitations": {"r": "a"}, "unmeasured": ["b"]}, "Measure b")],
+    ("edges", "keys", "status", "said"),
+    [
+        (
+            ["a -> c"],
+            {},
+            0,
+            "taking a as measured without noise.\nTo do without that assumption:\n  - Excite a.",
+        ),
+        (["a -> c"], {"correlated_noise": [["a", "c"]]}, 1, "To make it identifiable:\n  - Excite a."),
+        (["a -> c", "a -> b", "b -> c"], {"excitations": {"r": "a"}, "unmeasured": ["b"]}, 1, "Measure b"),
+    ],
 )
-def test_check_proposes(case, dynnet, keys, proposal):
-    edges = ["a -> c", *(["a -> b", "b -> c"] if "unmeasured" in keys else [])]
+def test_check_proposes(case, dynnet, edges, keys, status, said):
     dn.Network(edges, **keys).save("net.toml")
-    status, out, _ = dynnet("check", "--network", "net.toml", "--target", "a -> c")
-    assert status == 1 and proposal in out
+    found, out, _ = dynnet("check", "--network", "net.toml", "--target", "a -> c")
+    assert found == status and said in out
 
 
 @pytest.mark.skipif(os.name == "nt", reason="Windows starts JupyterLab as a child process.")

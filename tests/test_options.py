@@ -11,7 +11,7 @@ from hypothesis import given as for_all
 from hypothesis import strategies as st
 
 import dynnet_nb as dn
-from dynnet_nb import cli
+from dynnet_nb.arguments import parse
 from dynnet_nb.errors import got, use, worded
 from dynnet_nb.methods import METHODS
 from dynnet_nb.options import OPTIONS, as_controls, as_flags, changed, preparation, prepare, taken_by
@@ -50,7 +50,7 @@ GIVEN = {
 
 
 def through_the_command(options):
-    parsed = vars(cli._parse(["report", *shlex.split(as_flags(options)), "--output=out.html"]))
+    parsed = vars(parse(["report", *shlex.split(as_flags(options)), "--output=out.html"]))
     return changed(parsed)
 
 

@@ -42,7 +42,8 @@ def list_html(items: Iterable[str]) -> str:
     return lines and f'<ul style="margin:0.3em 0">{lines}</ul>'
 
 
-def _box(html: str, role: str) -> str:
+def box_html(html: str, role: str) -> str:
+    """Return `html` in a box that has the colour of `role`."""
     look = f"border-left:4px solid {COLORS[role]};background:{translucent(COLORS[role], 0.1)}"
     return f'<div style="{look};padding:0.5em 0.8em;margin:0.6em 0">{html}</div>'
 
@@ -88,7 +89,7 @@ def checks_html(result: Result) -> str:
     if passed := [check.message for check in result.checks if check.passed]:
         heading = f"✓ {len(passed)} check{'s' * (len(passed) > 1)} passed"
         body += f"<details><summary>{heading}</summary>{list_html(passed)}</details>"
-    return _box(body, "warning" if count else "truth")
+    return box_html(body, "warning" if count else "truth")
 
 
 def result_html(result: Result) -> str:
@@ -120,7 +121,7 @@ def comparison_html(comparison: Comparison) -> str:
     return as_text(
         f"<p><b>{escape(' → '.join(comparison.target))}</b>, {first.orders}, estimate ± standard error</p>"
         f"{table_html(['Method', *first.parameter_names], rows)}"
-        f"{_box(escape(comparison.advice), role)}{list_html(comparison.remarks())}"
+        f"{box_html(escape(comparison.advice), role)}{list_html(comparison.remarks())}"
     )
 
 

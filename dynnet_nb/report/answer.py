@@ -1,23 +1,13 @@
-"""A result for readers outside Python: in their wording, and as the JSON of ``dynnet identify --json``."""
+"""A result as the JSON object that ``dynnet identify --json`` prints."""
 
-from __future__ import annotations
-
-from dataclasses import asdict, replace
-from typing import TYPE_CHECKING, Any
+from dataclasses import asdict
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..errors import Wording, worded
-
-if TYPE_CHECKING:
-    from ..identification import Result
-
-
-def in_words(result: Result, wording: Wording) -> Result:
-    """Return `result` with the options that its checks and notes name in `wording`."""
-    checks = tuple(replace(check, message=worded(check.message, wording)) for check in result.checks)
-    return replace(result, checks=checks, notes=tuple(worded(note, wording) for note in result.notes))
+from ..identification import Result
+from ..identification.result.characteristics import characteristics
 
 
 def _numbers(values: ArrayLike) -> Any:
@@ -28,8 +18,6 @@ def _numbers(values: ArrayLike) -> Any:
 
 def answer(result: Result) -> dict[str, Any]:
     """Return the model and its checks in JSON types. A pole or zero is a pair [real, imaginary]."""
-    from ..identification.result.characteristics import characteristics
-
     model = result.model
     return {
         "target": list(result.target),

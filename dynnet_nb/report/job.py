@@ -20,7 +20,8 @@ from ..options import OPTIONS, changed, prepare, taken_by
 if TYPE_CHECKING:
     from ..identification import Result
 
-PARAMETERS = ("data", "network", "target", *OPTIONS)
+TEXTS = ("title", "notes")
+PARAMETERS = ("data", "network", "target", *TEXTS, *OPTIONS)
 EXAMPLE_TARGET, EXAMPLE_SAMPLES, EXAMPLE_SEED = "w1 -> w3", 5000, 0
 
 
@@ -31,6 +32,11 @@ class Case(NamedTuple):
     network: Network
     target: tuple[str, str]
     truth: TransferFunction | None = None
+
+    @property
+    def title(self) -> str:
+        """The report's heading, unless the user gives one."""
+        return f"The module {' → '.join(self.target)}"
 
 
 class Run(NamedTuple):
@@ -60,17 +66,26 @@ class Job:
     target : str, pair of str or None
     options : dict
         Those that differ from their defaults, in JSON types.
+    texts : dict
+        The report's "title" and "notes", if it has any.
+    source : str
+        Python that makes ``data``, for signals in memory.
+    wording : function
+        How options are written in the messages for this job's reader.
     """
 
     data: list[str] | Data
     network: str | Network | None
     target: Any
     options: dict[str, Any]
+    texts: dict[str, str]
+    source: str = ""
+    wording: Wording = as_keywords
 
     @classmethod
     def from_parameters(cls, data: Any, network: Any, target: Any, options: Mapping[str, Any]) -> Job:
         """Check the form of each parameter, and refuse an unknown one."""
-        if unknown := [name for name in options if name not in OPTIONS]:
+        if unknown := [name for name in options if name not in PARAMETERS]:
             hint = did_you_mean(unknown[0], PARAMETERS) or f" Choose from {', '.join(PARAMETERS)}."
             raise DynnetError(f"{unknown[0]!r} is not a parameter of the report.{hint}")
         if isinstance(network, dict):
@@ -81,6 +96,7 @@ class Job:
             network if isinstance(network, Network | None) else _paths([network], "network")[0],
             target,
             changed(options),
+            {name: str(options[name]) for name in TEXTS if options.get(name) not in (None, "")},
         )
         job._check_complete()
         return job
@@ -109,14 +125,14 @@ class Job:
     @property
     def files(self) -> list[str]:
         """The data files, then the network file, as far as there are any."""
-        data = self.data if isinstance(self.data, list) else []
+        data = list(self.data.sources if isinstance(self.data, Data) else self.data)
         return [*data, self.network] if isinstance(self.network, str) else data
 
-    def run(self, wording: Wording = as_keywords) -> Run:
+    def run(self) -> Run:
         """Load the data and identify the module."""
         from ..identification import identify
 
-        case = self.load(wording)
+        case = self.load()
         options = self.identify_options(case.network)
         return Run(self, case, identify(case.data, case.network, case.target, **options))
 
@@ -127,12 +143,12 @@ class Job:
             options["inputs"] = input_names(options["inputs"], network)
         return options
 
-    def load(self, wording: Wording = as_keywords) -> Case:
+    def load(self) -> Case:
         """Read the files or simulate the example, and prepare the data. Notes go to standard error."""
         case = self._measured() if self.data else self._example()
         data = prepare(case.data, self.options)
         for note in data.notes if isinstance(self.data, list) else ():
-            print(f"Note: {worded(note, wording)}", file=sys.stderr)
+            print(f"Note: {worded(note, self.wording)}", file=sys.stderr)
         return case._replace(data=data)
 
     def _measured(self) -> Case:

@@ -1,75 +1,105 @@
 """The report's passages that depend on the run. Every name in them is escaped."""
 
-import hashlib
-import json
-import platform
-import shlex
-from dataclasses import dataclass
-from datetime import UTC, datetime
+from collections.abc import Sequence
 from html import escape
-from importlib.metadata import version
 from pathlib import Path
-from typing import Any
 
-import plotly.graph_objects as go
-from IPython.display import display
-
-from .. import __version__
-from ..data import Data
+from ..errors import Wording, as_keywords, worded
 from ..identification import Result
-from ..network import Network
-from ..options import flag_words
-from ..plots.summary import as_text, list_html, table_html
-from ..plots.theme import CONFIG
-from .job import EXAMPLE_SAMPLES, EXAMPLE_SEED, Case, Job
-from .page import FIGURE
+from ..identification.result import summary
+from ..identification.result.characteristics import characteristics
+from ..network.search import spread
+from ..plots.summary import (
+    box_html,
+    characteristics_html,
+    formula_html,
+    list_html,
+    parameters_html,
+    table_html,
+)
+from .display import Passage, paragraph, show
+from .job import Case
+from .repeat import repetition
+
+# Users' copies of the report notebook import all of these from here.
+__all__ = ["Passage", "order_table", "paragraph", "record", "repetition", "show", "title"]
 
 _ORDER_ROWS = 8
+_UNCHECKED = "The error bars cover noise, and take the module to be linear and unchanging."
 
 
-@dataclass(frozen=True)
-class Passage:
-    """Some `html`, with the `text` that stands for it where HTML cannot be shown."""
-
-    html: str
-    text: str = "<a passage of the report>"
-
-    def _repr_html_(self) -> str:
-        return as_text(self.html)
-
-    def __repr__(self) -> str:
-        return self.text
-
-
-def show(*things: Any) -> None:
-    """Display each thing, and a figure as plain data, since plotly's renderers take seconds to load."""
-    for thing in things:
-        if isinstance(thing, go.Figure):
-            display(
-                {FIGURE: json.loads(thing.to_json()) | {"config": CONFIG}, "text/plain": "<a plot>"}, raw=True
-            )
-        else:
-            display(thing)
-
-
-def paragraph(text: str) -> Passage:
-    """Return plain `text` as a paragraph."""
-    return Passage(f"<p>{escape(text)}</p>", text)
-
-
-def title(case: Case) -> Passage:
-    """Return the heading, and a line on where the data came from."""
-    heading = f"The module {' → '.join(case.target)}"
+def title(case: Case, text: str = "", notes: str = "") -> Passage:
+    """Return the heading, a line on where the data came from, and the user's `notes`."""
     if case.truth is not None:
         origin = (
             "From a simulation of the example in arXiv 2105.10901, so the plots also show the true system."
         )
     else:
         origin = f"From {', '.join(Path(name).name for name in case.data.sources) or 'data in memory'}."
-    return Passage(f"<h1>{escape(heading)}</h1><p>{escape(origin)}</p>", heading)
+    html = f"<h1>{escape(text or case.title)}</h1><p>{escape(origin)}</p>"
+    html += notes and f'<p style="white-space:pre-wrap">{escape(notes)}</p>'
+    return Passage(html, text or case.title)
 
 
-def record(case: Case, result: Result) -> Passage:
+def opening(result: Result, doubts: Sequence[str] = ()) -> Passage:
+    """Return what the module is, how well it fits, where it holds, and its warnings and further `doubts`."""
+    source, output = result.target
+    low, high = result.band
+    sentences = [f"The module from {source} to {output} is {result.stability}, with {_traits(result)}."]
+    if result.fit is not None:
+        model = "Together with the other paths into it, the model" if result.others else "The model"
+        sentences.append(f"{model} reproduces {output} with a fit of {result.fit:.1f}%, where 100% is exact.")
+    sentences.append(
+        f"The data determine it from {low:.3g} to {high:.3g} Hz, and say little outside that band."
+    )
+    doubts = [*result.warnings, *doubts]
+    if doubts:
+        verdict = box_html(f"<b>⚠ What to doubt</b>{list_html(doubts)}", "warning")
+    else:
+        verdict = box_html(f"<b>No check gives a reason for doubt.</b> {_UNCHECKED}", "truth")
+    return Passage(f"<p>{escape(' '.join(sentences))}</p>{verdict}", repr(result))
+
+
+def _traits(result: Result) -> str:
+    """Return the gain, the slowest time constant or else mode, and the dead time, as a phrase."""
+    rows = {row.name: row for row in characteristics(result)}
+    value = {name: text for name, text, _ in summary.characteristic_cells(result)}
+    gain = next(iter(rows))
+    traits = [f"{'an' if gain.startswith('i') else 'a'} {gain} of {value[gain]}"]
+    if times := [value[name] for name in rows if name.startswith("time constant")]:
+        slowest = "a time constant" if len(times) == 1 else "a slowest time constant"
+        traits.append(f"{slowest} of {times[0]}")
+    if "frequency 1" in rows:
+        mode = "a lowest mode" if "frequency 2" in rows else "a mode"
+        traits.append(f"{mode} at {value['frequency 1']} (damping {value['damping 1']})")
+    if "dead time" in rows and rows["dead time"].low > 0:
+        traits.append(f"a dead time of {value['dead time']}")
+    return " and ".join(filter(None, [", ".join(traits[:-1]), traits[-1]]))
+
+
+def caveat(result: Result) -> list[Passage]:
+    """Return a caution about the fit if the output feeds back to an input, and otherwise nothing."""
+    downstream = {node for node, _ in spread(result.network.index.successors, [result.target[1]])}
+    return [paragraph(summary.FEEDBACK_CAVEAT)] if downstream.intersection(result.inputs) else []
+
+
+def model(result: Result) -> Passage:
+    """Return the characteristics, the formula, the parameters, and the choices that were made."""
+    return Passage(
+        f"<p>Found {escape(summary.origin(result))}.</p>{formula_html(result)}"
+        '<div style="display:flex;flex-wrap:wrap;gap:0 2.5em;align-items:start">'
+        f"<div>{characteristics_html(result)}</div><div>{parameters_html(result)}</div></div>"
+        f"{list_html(result.notes)}"
+    )
+
+
+def checks(result: Result) -> Passage:
+    """Return every check, and whether it passed."""
+    rows = [("✓" if check.passed else "⚠", check.message) for check in result.checks]
+    return Passage(table_html((), rows, "left"))
+
+
+def record(case: Case, result: Result, wording: Wording = as_keywords) -> Passage:
     """Return the size of the record, the role of each signal, and the reader's notes."""
     data, count = case.data, len(case.data.lengths)
     size = f"{sum(data.lengths):,} samples" + (f" in {count} experiments" if count > 1 else "")
@@ -79,7 +109,7 @@ def record(case: Case, result: Result) -> Passage:
         ("Predictor inputs", ", ".join(result.inputs)),
         ("Excitations", ", ".join(result.excitations) or "none used"),
     ]
-    return Passage(table_html((), rows, "left") + list_html(data.notes))
+    return Passage(table_html((), rows, "left") + list_html(worded(note, wording) for note in data.notes))
 
 
 def order_table(result: Result) -> Passage:
@@ -98,55 +128,3 @@ def order_table(result: Result) -> Passage:
         "charges for each parameter.</p>"
     )
     return Passage(about + table_html(("Orders", "Misfit", "Criterion"), rows))
-
-
-def command(job: Job, case: Case) -> str:
-    """Return the shell command that makes this report, or the Python call if it was made from memory."""
-    target = " -> ".join(case.target)
-    if isinstance(job.data, Data) or isinstance(job.network, Network):
-        data = "data" if isinstance(job.data, Data) else repr(job.data)
-        options = "".join(f", {name}={value!r}" for name, value in job.options.items())
-        return f"dn.write_report({data}, network, {case.target!r}{options})"
-    words = ["dynnet", "report", *(f"./{path}" if path.startswith("-") else path for path in job.data)]
-    words += [f"--network={job.network}"] if job.network else []
-    words += ["--target", target]
-    return shlex.join(
-        words + [word for name, value in job.options.items() for word in flag_words(name, value)]
-    )
-
-
-def _checksum(path: str) -> str:
-    with Path(path).open("rb") as stream:
-        return hashlib.file_digest(stream, "sha256").hexdigest()
-
-
-def repetition(job: Job, case: Case, result: Result) -> Passage:
-    """Return the command, the settings as given and as used, the files' checksums and the versions."""
-    frf = result.frf
-    used = {
-        "orders": result.orders,
-        "method": result.method,
-        "inputs": ", ".join(result.inputs),
-        "bandwidth": f"{frf.bandwidth} lines",
-        "band": f"{frf.frequency[0]:.4g} to {frf.frequency[-1]:.4g} Hz, {len(frf.frequency):,} lines",
-        "period": f"{frf.period} samples" if frf.period else "not periodic",
-        "sample_time": f"{case.data.sample_time:.9g} s",
-    }
-    used |= {k: v for k, v in (result.settings | job.options).items() if k not in used and v is not None}
-    settings = [(name, value, "given" if name in job.options else "") for name, value in used.items()]
-    sources = "\n".join(f"{_checksum(path)}  {path}" for path in job.files)
-    packages = [f"{name} {version(name)}" for name in ("numpy", "scipy", "plotly", "papermill")]
-    made = (
-        f"Made on {datetime.now(UTC):%Y-%m-%d at %H:%M} UTC with dynnet_nb {__version__}, "
-        f"Python {platform.python_version()} on {platform.system()}, {', '.join(packages)}."
-    )
-    if case.truth is not None:
-        made += f" The data are dn.examples.paper().simulate({EXAMPLE_SAMPLES}, seed={EXAMPLE_SEED})."
-    return Passage(
-        f"<pre>{escape(command(job, case))}</pre>"
-        + table_html(("Setting", "Value used", ""), settings, "left")
-        + (sources and f"<p>The SHA-256 of each file:</p><pre>{escape(sources)}</pre>")
-        + "<details><summary>The network, as a file</summary>"
-        + f"<pre>{escape(case.network.to_toml())}</pre></details>"
-        + f"<p>{escape(made)}</p>"
-    )

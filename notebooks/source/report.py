@@ -8,30 +8,21 @@
 #     name: python3
 # ---
 
-# %% [markdown] tags=["notebook-only"]
-# # Report on one module
-#
-# `dynnet report` runs this notebook and writes its outputs as one web page. To run it yourself, edit the
-# parameters below, or give them to papermill:
-#
-#     papermill report.ipynb out.ipynb -p data run1.csv -p network net.toml -p target "w1 -> w3"
-#
-# With no parameters it reports on a simulated example.
-
-# %%
+# %% jupyter={"source_hidden": true} transient={"remove_source": true}
 import dynnet_nb as dn
-from dynnet_nb.methods import METHODS
 from dynnet_nb.report import sections
+from dynnet_nb.report.display import paragraph, show
 from dynnet_nb.report.job import Run
-from dynnet_nb.report.sections import show
 
 # papermill only warns of a misspelt parameter. Knowing these names, Run can refuse it.
 _earlier = set(globals())
 
-# %% tags=["parameters"]
+# %% jupyter={"source_hidden": true} transient={"remove_source": true} tags=["parameters"]
 data = None  # a file, or a list with one for each experiment
 network = None  # a TOML file
 target = None  # the module, as "from -> to"
+title = None  # by default the module's name
+notes = None  # plain text to stand below the title
 
 sample_time = None  # seconds between samples; by default from the file
 columns = None  # the signals to read; by default those of the network
@@ -63,27 +54,50 @@ noise_orders = None  # numerator and denominator order of the noise model, for m
 
 _handover = None  # set by `dynnet report`, which has done the computing
 
-# %% tags=["title"]
+# %% jupyter={"source_hidden": true} transient={"remove_source": true}
 job, case, result = Run.from_notebook(globals(), _earlier)
-sections.title(case)
+show(sections.title(case, job.texts.get("title", ""), job.texts.get("notes", "")), sections.opening(result))
+show(result.plot("output" if result.evidence else "bode"), *sections.caveat(result), with_plotly=True)
 
-# %% tags=["answer"]
-sections.Passage(dn.plots.result_html(result), repr(result))
-
-# %%
-indirect = METHODS[result.method].INDIRECT
-caption = "The measured frequency response function (FRF) assumes no model. " + (
-    "A right model stays inside the FRF's band at most frequencies. Neighbouring frequencies err together."
-    if indirect
-    else "Here it comes straight from the measured inputs. Feedback biases it, so a right model may differ."
-)
-show(result.plot("bode", truth=case.truth), sections.paragraph(caption))
+# %% [markdown] tags=["notebook-only"]
+# `dynnet report` runs this notebook and writes its outputs as one web page. To run it yourself, click the
+# folded cell of parameters at the top and edit it, or give them to papermill:
+#
+#     papermill report.ipynb out.ipynb -p data run1.csv -p network net.toml -p target "w1 -> w3"
+#
+# With no parameters it reports on a simulated example.
 
 # %% [markdown]
-# ## Impulse response, poles and zeros
+# ## The model
 
 # %%
-show(result.plot("impulse", truth=case.truth), result.plot("poles", truth=case.truth))
+show(sections.model(result), result.plot("step", truth=case.truth))
+
+# %% [markdown]
+# ## Frequency response
+#
+# The measured frequency response function (FRF) assumes no model. Where it comes from the excitations, a
+# right model stays inside its band at most frequencies, though neighbouring frequencies err together. Where
+# it comes straight from the measured inputs, feedback can bias it.
+
+# %%
+show(result.plot("bode", truth=case.truth))
+
+# %%
+if result.frf.distortion is not None:
+    explanation = paragraph(
+        "The record is periodic. What differs between periods is noise. What repeats, but is no linear "
+        "response, is distortion. Where that lies above the noise, more periods will not improve the FRF."
+    )
+    show(sections.Passage("<h2>Noise and distortion</h2>"), explanation, result.plot("distortion"))
+
+# %% [markdown]
+# ## The checks
+
+# %%
+show(sections.checks(result))
+if result.evidence:
+    show(result.plot("residual"))
 
 # %% [markdown]
 # ## The network
@@ -102,61 +116,51 @@ show(
 # ## The signals
 
 # %%
-show(
-    sections.record(case, result),
-    dn.plots.plot_signals(case.data, [case.target[1], *result.inputs, *result.excitations]),
-)
+used = dict.fromkeys([case.target[1], *result.inputs, *result.excitations, *(result.others or ())])
+recorded = [name for name in used if name in case.data]
+show(sections.record(case, result, job.wording), dn.plots.plot_signals(case.data, recorded))
 
 # %% [markdown]
-# ## The stages
+# ## Impulse response, poles and zeros
 
 # %%
-if indirect:
+show(result.plot("impulse", truth=case.truth), result.plot("poles", truth=case.truth))
+
+# %% [markdown]
+# ## How the model was chosen
+
+# %%
+if result.order_table:
+    show(sections.order_table(result), result.plot("orders"))
+else:
+    show(paragraph(f"The orders were given: {result.process or result.orders}."))
+
+# %%
+# Only the paper's method fits its model to the FRF, so only there do the FRF's stages decide the model.
+if result.method == "ilpm-elis":
     stages = dn.indirect_lpm(
         case.data.detrend(int(result.settings["detrend"])) if result.settings["detrend"] else case.data,
         case.network,
         case.target,
         inputs=result.inputs,
-        **{name: result.settings[name] for name in ("bandwidth", "degree", "band", "period")},
+        **{
+            name: job.options[name] for name in job.options.keys() & {"bandwidth", "degree", "band", "period"}
+        },
     )
-    explanation = sections.paragraph(
+    explanation = paragraph(
         "The local polynomial method first finds how each input responds to the excitations (1). That "
         "simulates the inputs without their noise (2): the two spectra differ by that noise, and by the "
         "transient from the record's ends. A second pass finds how the output responds to the simulated "
         "inputs (3). One of these responses is the target's FRF."
     )
     show(explanation, dn.plots.plot_stages(stages))
-else:
-    show(
-        sections.paragraph(f"The method {result.method} is direct: it fits the measured nodes in one stage.")
-    )
-
-# %% [markdown]
-# ## Bandwidth and orders
-
-# %%
-if result.frf.bandwidth_curve is None:
-    show(sections.paragraph(f"Each window of the FRF holds {result.frf.bandwidth} lines."))
-else:
-    explanation = sections.paragraph(
-        "Each line was predicted from its neighbours, with windows of several widths. "
-        f"The FRF uses {result.frf.bandwidth} lines. That can be fewer than at the lowest error, "
-        "since smoothing would bias a model that is fitted to it."
-    )
-    show(explanation, result.plot("bandwidth"))
-
-if result.order_table:
-    show(sections.order_table(result), result.plot("orders"))
-else:
-    show(sections.paragraph(f"The orders were given: {result.orders}."))
-
-# %%
-if result.frf.distortion is not None:
-    explanation = sections.paragraph(
-        "The record is periodic. What differs between periods is noise. What repeats, but is no linear "
-        "response, is distortion. Where that lies above the noise, more periods will not improve the FRF."
-    )
-    show(sections.Passage("<h2>Noise and distortion</h2>"), explanation, result.plot("distortion"))
+    if result.frf.bandwidth_curve is not None:
+        explanation = paragraph(
+            "Each line was predicted from its neighbours, with windows of several widths. "
+            f"The FRF uses {result.frf.bandwidth} lines. That can be fewer than at the lowest error, "
+            "since smoothing would bias a model that is fitted to it."
+        )
+        show(explanation, result.plot("bandwidth"))
 
 # %% [markdown]
 # ## To repeat this report

@@ -8,6 +8,7 @@ import shlex
 import signal
 import subprocess
 import sys
+from dataclasses import replace
 from pathlib import Path
 
 import nbformat
@@ -16,7 +17,10 @@ import pytest
 
 import dynnet_nb as dn
 from dynnet_nb import cli
+from dynnet_nb.arguments import parse
+from dynnet_nb.report import repeat
 from dynnet_nb.report.execution import execute
+from dynnet_nb.report.job import PARAMETERS, Case, Job
 from dynnet_nb.report.notebooks import notebook_folder
 from tests.report.support import TARGET, write_case
 
@@ -49,34 +53,69 @@ def test_report_from_memory_leads_with_the_answer():
     text = text_of("{a} b.html")
     assert shows(dn.identify(data, system.network, TARGET, **options).parameters, text)
     parts = [
+        "The module from w1 to w3 is stable, with a static gain of",
         "Standard error",
         "The network",
         "Property 1 holds",
         "The signals",
-        "The stages",
         "To repeat",
         "numpy",
     ]
     assert sorted(parts, key=text.index) == parts
-    assert "1,600 samples in 2 experiments" in text and "import " not in text
+    assert "1,600 samples in 2 experiments" in text
 
 
-def test_a_direct_method_has_no_stages_and_the_report_gives_its_command(capsys):
+def repeat_text():
+    return html.unescape(
+        re.search("To repeat.*?<pre>(.*?)</pre>", Path("report.html").read_text("utf-8"), re.S)[1]
+    )
+
+
+def test_a_report_has_its_title_and_notes_and_gives_its_command(capsys):
     # The kernel must not import this in place of the library.
     Path("plotly.py").write_text("raise SystemExit")
-    case = write_case(Path(), 600)
-    assert (
-        cli.main(["report", *case, "--method", "direct", "--orders", "2,2,1", "--inputs", "w1", "w2", "w4"])
-        == 0
+    case = [*write_case(Path(), 600), "--method", "ilpm-elis", "--orders", "2,2,1", "--inputs", "w1", "w2"]
+    assert cli.main(["report", *case, "--title", "Rig <3>", "--notes", "Cold & dry."]) == 0
+    assert text_of().count("Rig <3>") == 3 and "Cold & dry." in text_of()
+    assert "A second pass" in text_of() and "Wrote report.html" in capsys.readouterr().out
+    assert vars(parse(shlex.split(repeat_text())[1:])) == vars(
+        parse(["report", *case, "--title", "Rig <3>", "--notes", "Cold & dry."])
     )
-    text = text_of()
-    assert "direct is direct" in text and "Wrote report.html" in capsys.readouterr().out
-    command = shlex.split(re.search("dynnet report.*?w4", text)[0])
-    assert cli.main(["identify", *command[2:], "--json"]) == 0
-    assert shows(json.loads(capsys.readouterr().out)["parameters"], text)
 
 
-def test_a_mistake_in_the_kernel_leaves_an_earlier_report(capfd):
+def job_of(words):
+    given = {name: value for name, value in vars(parse(words)).items() if name in PARAMETERS}
+    return Job.from_parameters(given.pop("data"), given.pop("network"), given.pop("target"), given)
+
+
+@pytest.mark.parametrize("node", ["w1", "-u", "-o", "flow in", "a&b|c^", "θ", "it's"])
+def test_the_command_reads_the_same_in_sh_and_on_windows(node):
+    network = dn.Network([(node, "y")])
+    options = {"inputs": [node], "rename": {"CH 1": node}, "band": (1, 2), "title": "-draft"}
+    job = Job.from_parameters(r"my runs\1.csv", "net.toml", f"{node} -> y", options)
+    line = repeat.command(job, Case(None, network, (node, "y")))
+    assert job_of(shlex.split(line)[1:]) == job
+    # cmd.exe knows only double quotes, and outside them it takes these characters for its own.
+    assert not re.search("['<>&|^%]", re.sub('"[^"]*"', "", line))
+    assert [word.strip('"') for word in re.findall(r'"[^"]*"|\S+', line)] == shlex.split(line)
+
+
+@pytest.mark.parametrize("in_memory", [False, True])
+def test_where_no_command_serves_a_whole_program_repeats_the_report(in_memory, monkeypatch):
+    data, _, network, _, target = write_case(Path(), 300, {"w1": '5% "$x"'})
+    job = Job.from_parameters(data, network, target, {"orders": (2, 2, 1), "notes": "one\ntwo"})
+    if in_memory:
+        source = "data = dn.read_data('run.csv').crop(10)"
+        job = replace(job, data=dn.read_data(data).crop(10), network=dn.read_network(network), source=source)
+    case, again = job.load(), []
+    assert repeat.command(job, case) is None
+    monkeypatch.setattr("dynnet_nb.report.writing.run_report", lambda job, _: again.append(job))
+    exec(repeat.program(job, case), {})
+    assert (again[0].options, again[0].texts, again[0].load()[1:]) == (job.options, job.texts, case[1:])
+    np.testing.assert_array_equal(again[0].load().data["w3"], case.data["w3"])
+
+
+def test_a_mistake_leaves_an_earlier_report(capfd):
     case = write_case(Path(), 300)
     Path("report.html").write_text("earlier")
     assert cli.main(["report", *case, "--bandwidth", "5"]) == 2
@@ -109,7 +148,7 @@ def test_write_report_refuses_what_it_cannot_use():
 @pytest.mark.skipif(os.name == "nt", reason="Windows has no SIGINT for one process.")
 def test_ctrl_c_is_clean():
     case = write_case(Path(), 20_000)
-    # Without its time column the file draws a note, which shows that the kernel is at work.
+    # Without its time column the file draws a note, which shows that the work has begun.
     command = [sys.executable, "-m", "dynnet_nb", "report", *case, "--time", "none"]
     # A shell's background job ignores Ctrl+C, and its children would inherit that.
     listening = {
