@@ -12,6 +12,8 @@ from tests.report.support import HOSTILE, TARGET, write_case
 
 DRAWN = """holders => holders.map(holder => [...holder.querySelectorAll(".scatterlayer path")]
     .filter(path => path.getBBox().width > 0).length)"""
+# nbconvert would name these libraries by their addresses on the web.
+NO_ADDRESSES = [f"--HTMLExporter.{name}_url=data:," for name in ("require_js", "mathjax", "mermaid_js")]
 
 
 def test_report(chromium, tmp_path, monkeypatch):
@@ -56,7 +58,7 @@ def test_plain_papermill_then_nbconvert(chromium, tmp_path):
     given = ["-p", "data", "run.csv", "-p", "network", "net.toml", "-p", "target", TARGET]
     for command in (
         ["papermill", notebook_folder() / "report.ipynb", "out.ipynb", *given],
-        ["nbconvert", "--to", "html", "out.ipynb"],
+        ["nbconvert", "--to", "html", "out.ipynb", *NO_ADDRESSES],
     ):
         subprocess.run([sys.executable, "-m", *command], cwd=tmp_path, check=True, capture_output=True)
     cells = nbformat.read(tmp_path / "out.ipynb", 4).cells
