@@ -55,10 +55,10 @@ def pytest_make_collect_report():
 
 @pytest.fixture(scope="session")
 def measured():
-    """The folder that holds two-mass/, pendulum/ and mirror/."""
+    """The folder that holds a subfolder for each set of tests/measured.py."""
     folder = os.environ.get("DYNNET_DATA")
     if not folder or not Path(folder).is_dir():
-        pytest.skip("No measured data: set DYNNET_DATA to a folder with two-mass/, pendulum/ and mirror/.")
+        pytest.skip("No measured data: set DYNNET_DATA to a folder, and fill it with ./run data.")
     return Path(folder).resolve()
 
 

@@ -76,3 +76,11 @@ def test_one_version_everywhere():
     citation = yaml.safe_load((ROOT / "CITATION.cff").read_text("utf-8"))
     assert citation["version"] == PROJECT["version"] == dynnet_nb.__version__
     assert "2105.10901" in citation["references"][0]["url"]
+
+
+def test_the_workflow_runs_on_windows_and_on_the_oldest_and_binders_python():
+    workflow = yaml.safe_load((ROOT / ".github" / "workflows" / "ci.yml").read_text())
+    matrix = workflow["jobs"]["test"]["strategy"]["matrix"]
+    binder = yaml.safe_load((ROOT / "binder" / "environment.yml").read_text())["dependencies"][0]
+    assert {binder.removeprefix("python="), PROJECT["requires-python"][2:]} <= set(matrix["python"])
+    assert "windows-latest" in [entry["os"] for entry in matrix["include"]]
