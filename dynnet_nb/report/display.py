@@ -1,6 +1,7 @@
 """Showing things so that JupyterLab, nbconvert and the report's own page can each draw them."""
 
 import json
+from base64 import b64encode
 from dataclasses import dataclass
 from html import escape
 from typing import Any
@@ -10,7 +11,7 @@ from IPython.display import display
 
 from ..plots.network.drawing import Drawing
 from ..plots.summary import as_text
-from ..plots.theme import COLORS, CONFIG
+from ..plots.theme import CONFIG
 
 
 @dataclass(frozen=True)
@@ -38,9 +39,7 @@ def show(*things: Any, with_plotly: bool = False) -> None:
         if isinstance(thing, go.Figure):
             display(_figure(thing, with_plotly), raw=True)
         elif isinstance(thing, Drawing):
-            # An untrusted notebook strips SVG from HTML. As an image it cannot take the page's text colour.
-            image = thing.svg.replace("<svg ", f'<svg color="{COLORS["text"]}" ', 1)
-            display({"image/svg+xml": image, "text/plain": repr(thing)}, raw=True)
+            display(_drawing(thing), raw=True)
         else:
             display(thing)
 
@@ -53,3 +52,11 @@ def _figure(figure: go.Figure, with_plotly: bool) -> dict[str, Any]:
         "text/html": f'<div class="figure tex2jax_ignore mathjax_ignore">{html}</div>',
         "text/plain": "<a plot>",
     }
+
+
+def _drawing(drawing: Drawing) -> dict[str, Any]:
+    """Return SVG for the page, and an <img> of it: an untrusted notebook shows SVG in no other form."""
+    # An image cannot take the text colour around it, so in a dark theme its black needs a background.
+    svg = drawing.svg.replace('style="', 'style="background:white;', 1)
+    image = f'<img alt="The network" src="data:image/svg+xml;base64,{b64encode(svg.encode()).decode()}">'
+    return {"image/svg+xml": drawing.svg, "text/html": image, "text/plain": repr(drawing)}

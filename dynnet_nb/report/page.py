@@ -19,6 +19,6 @@ def page(notebook: Any, title: str) -> str:
         if cell.cell_type == "markdown" and _LEFT_OUT not in cell.metadata.get("tags", ()):
             parts.append(markdown.render(cell.source))
         for bundle in (output["data"] for output in cell.get("outputs", ()) if "data" in output):
-            parts.append(bundle.get("text/html") or bundle["image/svg+xml"])
+            parts.append(bundle.get("image/svg+xml") or bundle["text/html"])
     template = Template(files(__package__).joinpath("page.html").read_text("utf-8"))
     return template.substitute(title=escape(title), body="\n".join(parts))

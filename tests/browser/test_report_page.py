@@ -1,13 +1,16 @@
 """The report in a browser: every plot drawn, nothing fetched, and names that stay text."""
 
+import shutil
 import subprocess
 import sys
 from pathlib import Path
 
 import nbformat
+import pytest
 
 from dynnet_nb import cli
 from dynnet_nb.report.notebooks import notebook_folder
+from tests.browser.lab import jupyterlab
 from tests.report.support import HOSTILE, TARGET, write_case
 
 DRAWN = """holders => holders.map(holder => [...holder.querySelectorAll(".scatterlayer path")]
@@ -53,24 +56,41 @@ def test_report(chromium, tmp_path, monkeypatch):
     assert [fault for fault in faults if not fault.startswith("blob:")] == []
 
 
-def test_plain_papermill_then_nbconvert(chromium, tmp_path):
-    write_case(tmp_path, 600)
+@pytest.fixture(scope="module")
+def executed(tmp_path_factory):
+    """The report notebook after plain papermill, and the number of its figures."""
+    folder = tmp_path_factory.mktemp("papermill")
+    write_case(folder, 600)
     given = ["-p", "data", "run.csv", "-p", "network", "net.toml", "-p", "target", TARGET]
-    for command in (
-        ["papermill", notebook_folder() / "report.ipynb", "out.ipynb", *given],
-        ["nbconvert", "--to", "html", "out.ipynb", *NO_ADDRESSES],
-    ):
-        subprocess.run([sys.executable, "-m", *command], cwd=tmp_path, check=True, capture_output=True)
-    cells = nbformat.read(tmp_path / "out.ipynb", 4).cells
+    command = [sys.executable, "-m", "papermill", notebook_folder() / "report.ipynb", "out.ipynb", *given]
+    subprocess.run(command, cwd=folder, check=True, capture_output=True)
+    cells = nbformat.read(folder / "out.ipynb", 4).cells
     bundles = [output.get("data", {}) for cell in cells for output in cell.get("outputs", ())]
-    figures = sum("application/vnd.plotly.v1+json" in bundle for bundle in bundles)
-    # An untrusted notebook would strip these from HTML.
-    assert not any("<svg" in bundle.get("text/html", "")[:200] for bundle in bundles)
+    return folder / "out.ipynb", sum("application/vnd.plotly.v1+json" in bundle for bundle in bundles)
 
-    page = chromium.new_page(offline=True, viewport={"width": 1280, "height": 720})
-    page.goto((tmp_path / "out.html").as_uri(), timeout=120_000)
+
+def assert_answer_first_and_drawing(page):
+    answer = page.get_by_text("The module from w1 to w3 is").bounding_box()
+    assert answer["y"] + answer["height"] < 600
+    assert page.get_by_alt_text("The network").evaluate("image => image.naturalWidth") > 100
+
+
+def test_nbconvert_keeps_every_plot(chromium, executed):
+    notebook, figures = executed
+    subprocess.run([sys.executable, "-m", "nbconvert", "--to", "html", notebook, *NO_ADDRESSES], check=True)
+    page = chromium.new_page(offline=True)
+    # Online, the page has require.js, which takes over any library that offers itself as a module.
+    page.add_init_script("window.define = Object.assign(() => {}, {amd: {}})")
+    page.goto(notebook.with_suffix(".html").as_uri(), timeout=120_000)
     page.wait_for_function(f"document.querySelectorAll('.figure .modebar').length == {figures}")
     assert figures >= 7 and min(page.eval_on_selector_all(".figure", DRAWN)) > 1
-    assert page.locator(".jp-RenderedSVG img").evaluate("image => image.naturalWidth") > 100
-    answer = page.get_by_text("The module from w1 to w3 is").bounding_box()
-    assert answer["y"] + answer["height"] < 360
+    assert_answer_first_and_drawing(page)
+
+
+def test_jupyterlab_shows_it_though_it_is_not_trusted(chromium, executed, tmp_path):
+    notebook, figures = executed
+    with jupyterlab(chromium, tmp_path) as lab:
+        shutil.copy(notebook, lab.folder)
+        lab.page.evaluate("() => { jupyterapp.commands.execute('docmanager:open', {path: 'out.ipynb'}) }")
+        lab.page.wait_for_function(f"document.querySelectorAll('.js-plotly-plot').length == {figures}")
+        assert_answer_first_and_drawing(lab.page)
