@@ -109,3 +109,18 @@ def test_they_lead_every_summary_with_the_columns_units(tmp_path):
     assert repr(dn.read_result(tmp_path / "a.json")) == text
     tank = replace(result, model=dn.TransferFunction([1], [1, 0], domain="s"), orders=dn.Orders(1, 0, 0, 1))
     assert replace(tank, process=None).characteristics.loc["integrator gain", "unit"] == "<K>/(l/h·s)"
+
+
+def test_equal_time_constants_get_the_interval_of_the_draws():
+    model = dn.TransferFunction([0.01], [1, 0.2, 0.01], 1.0, "s")
+    table = result_of(model, root=np.diag([0, 0, 1e-4]), process="P2").characteristics
+    slow, fast = -1 / np.sort(np.roots([1, 0.2, 0.01 - 1.96e-4]))[::-1]
+    assert table.loc["time constant 1", "high"] == pytest.approx(slow, rel=0.02)
+    assert table.loc["time constant 2", "low"] == pytest.approx(fast, rel=0.02)
+
+
+def test_a_model_that_the_data_leave_open_can_still_be_shown():
+    sure = result_of(dn.TransferFunction([0, 1], [1, -0.5]))
+    result = replace(sure, covariance_root=None, covariance=np.diag([np.inf, np.inf]))
+    assert result.stability == "stable" and result.characteristics.loc["static gain", "high"] > 1e9
+    assert result.step_interval(5).high[-1] > 1e9

@@ -37,7 +37,8 @@ def characteristics(result: Result, level: float = 0.95) -> list[Characteristic]
     rows = [(name, gain, gain - reach * error, gain + reach * error, gain_unit(result, integrators))]
 
     poles, changes = poles[count:], changes[count:]
-    real = poles.imag == 0
+    # Rounding splits equal real poles into a barely complex pair.
+    real = np.abs(poles.imag) <= 1e-3 * np.abs(poles.real)
     for number, (pole, change) in enumerate(zip(poles[real].real, changes[real], strict=True), 1):
         # On a logarithmic scale, since a time constant keeps its sign however vague it is.
         with np.errstate(over="ignore", divide="ignore"):
@@ -50,7 +51,7 @@ def characteristics(result: Result, level: float = 0.95) -> list[Characteristic]
     if result.model.domain == "z" or result.model.dead_time or result.free_dead_time:
         delay, half = _dead_time(result, reach)
         rows.append(("dead time", max(delay, 0), max(delay - half, 0), max(delay + half, 0), "s"))
-    frequency, damping = (np.transpose(part) for part in modes(poles, changes, level))
+    frequency, damping = (np.transpose(part) for part in modes(poles[~real], changes[~real], level))
     for number, (hertz, ratio) in enumerate(zip(frequency, damping, strict=True), 1):
         rows.append((f"frequency {number}", hertz[0], max(hertz[1], 0), hertz[2], "Hz"))
         rows.append((f"damping {number}", ratio[0], ratio[1], ratio[2], ""))
@@ -85,8 +86,8 @@ def duration(result: Result) -> int:
 def _gain(result: Result) -> tuple[int, float, float]:
     """Return how many of the slowest poles pass for integrators, the gain without them, and its error.
 
-    A pole does if the data tell neither it from an integrator nor the gain with it from infinity. A process
-    model has the integrators of its name.
+    A pole does if it lies below the band, and the data tell neither it from an integrator nor the gain with
+    it from infinity. A process model has the integrators of its name.
     """
     top, (rest, rest_changes), _ = linearised(result)
     discrete, step = result.model.domain == "z", result.model.sample_time
@@ -98,8 +99,9 @@ def _gain(result: Result) -> tuple[int, float, float]:
             ratio = np.polyval(top.coefficients, origin) / bottom
             changes = (top.change(origin)[0] - ratio * np.polyval(rest_changes, origin)) / bottom
         seconds = step ** (result.orders.integrators + count) if discrete else 1
-        gain, error = float(ratio.real / seconds), float(standard_error(changes.real) / seconds)
-        vague = count < len(poles) and DISTINCT * standard_error(pole_changes[count]) > 1
+        gain, error = float(ratio.real / seconds) + 0.0, float(standard_error(changes.real) / seconds)
+        below_band = count < len(poles) and abs(poles[count]) < 2 * np.pi * result.band[0]
+        vague = below_band and DISTINCT * standard_error(pole_changes[count]) > 1
         if result.process or not vague or DISTINCT * error < abs(gain):
             return count, gain, error
         for pole in poles[count : count + (2 if poles[count].imag else 1)]:

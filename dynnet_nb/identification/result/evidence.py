@@ -62,7 +62,7 @@ def with_evidence(result: Result, data: Data) -> Result:
     """Return `result` with the `fit`, the `evidence` and the `units` that follow from `data`."""
     runs = simulate(result, data)
     residuals = [run.measured - run.simulated for run in runs]
-    reach = min(max(2 * duration(result), 25), max(data.lengths) // 4)
+    reach = min(max(2 * duration(result), 25), max(data.lengths) // 4 + 1)
     # Without excitations the inputs serve. Feedback then shows at negative lags, and is no fault.
     names = [name for name in result.excitations or result.inputs if name in data][:_MOST_SIGNALS]
     limit = max(MAX_POINTS // len(runs), 100)

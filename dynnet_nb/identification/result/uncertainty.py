@@ -21,6 +21,9 @@ from ...models.filtering import filtered, through_poles
 if TYPE_CHECKING:
     from .result import Result
 
+_UNKNOWN = 1e30
+"""Stands for an infinite standard error, with which no filter could run."""
+
 
 class Interval(NamedTuple):
     """An `estimate` with the `low` and `high` ends of its confidence interval, all of one shape."""
@@ -48,9 +51,13 @@ class Polynomial(NamedTuple):
     def roots(self) -> tuple[Array, Array]:
         """Return the roots (K - 1,), sorted, and their changes (K - 1, P)."""
         roots = np.sort_complex(np.roots(self.coefficients))
-        # First order fails at a repeated root. The floor turns that into a very wide interval.
-        slope = np.polyval(np.polyder(self.coefficients), roots)
-        return roots, -self.change(roots) / np.where(slope == 0, 1e-100, slope)[:, None]
+        moved = self.change(roots)
+        slope, curvature = (np.polyval(np.polyder(self.coefficients, order), roots) for order in (1, 2))
+        # The slope vanishes at a double root, which moves with the square root of the change instead.
+        least = np.sqrt(np.abs(curvature) * standard_error(moved)) + 1e-100
+        return roots, -moved / np.where(np.abs(slope) < least, least * np.exp(1j * np.angle(slope)), slope)[
+            :, None
+        ]
 
 
 class Linearised(NamedTuple):
@@ -64,6 +71,7 @@ class Linearised(NamedTuple):
 def linearised(result: Result) -> Linearised:
     """Split the covariance's root over the parts of the model."""
     root = _root_of(result.covariance) if result.covariance_root is None else result.covariance_root
+    root = np.nan_to_num(root, nan=_UNKNOWN, posinf=_UNKNOWN, neginf=-_UNKNOWN)
     parameters, nb, size = result.parameters, result.orders.nb, result.orders.size
     fixed = np.zeros(root.shape[1])
     return Linearised(
@@ -156,7 +164,7 @@ def root_changes(result: Result, kind: str) -> tuple[Array, Array]:
 def root_regions(result: Result, kind: str, level: float) -> Array:
     """Return closed outlines (R, 65). A real root's ellipse is flat, and an integrator's is a point."""
     roots, changes = root_changes(result, kind)
-    parts = np.nan_to_num(np.stack([changes.real, changes.imag], axis=1), posinf=0, neginf=0)
+    parts = np.stack([changes.real, changes.imag], axis=1)
     values, axes = np.linalg.eigh(parts @ parts.transpose(0, 2, 1))
     radius = np.where(roots.imag == 0, quantile(level), np.sqrt(-2 * np.log(1 - level)))
     angle = np.linspace(0, 2 * np.pi, 65)
