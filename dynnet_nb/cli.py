@@ -89,6 +89,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except DynnetError as error:
         print(f"dynnet: {worded(error.message, as_flags)}", file=sys.stderr)
         return MISTAKE
+    except MemoryError:
+        print("dynnet: There is not enough memory. Use a shorter record, or --decimate.", file=sys.stderr)
+        return MISTAKE
     except KeyboardInterrupt:
         print("dynnet: interrupted.", file=sys.stderr)
         return INTERRUPTED

@@ -6,18 +6,20 @@ import os
 import re
 import secrets
 import stat
+import tempfile
+import warnings
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, suppress
 from itertools import zip_longest
 from pathlib import Path
-from typing import BinaryIO
+from typing import Any, BinaryIO
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from .arrays import Array
 from .errors import DynnetError, got
-from .limits import MAX_DOCUMENT_BYTES
+from .limits import MAX_DOCUMENT_BYTES, memory_limit
 
 FilePath = str | os.PathLike[str]
 
@@ -33,6 +35,7 @@ _MARKS = {
 }
 # Leading apostrophes count too, so that escaping can be undone for every text.
 _FORMULA = re.compile(r"['\s]*[=+\-@]")
+_SURELY_FITS = 2**27
 _ROWS_PER_WRITE = 10_000
 
 
@@ -50,6 +53,25 @@ def check_size(path: FilePath, size: int, limit: int, verb: str = "holds") -> No
             f"{path} {verb} {size / 2**20:,.0f} MiB or more, and the limit is {limit / 2**20:,.0f} MiB. "
             "Check that it is the right file, or save a part of it."
         )
+    check_memory(path, size)
+
+
+def check_memory(path: FilePath, size: int) -> None:
+    """Refuse a file that needs more bytes than the process can have, before the system ends it for trying."""
+    if size > _SURELY_FITS and size > (limit := memory_limit()):
+        raise DynnetError(
+            f"{path} needs {size / 2**20:,.0f} MiB of memory or more, and the limit is "
+            f"{limit / 2**20:,.0f} MiB here. Save only the part that you need."
+        )
+
+
+@contextmanager
+def as_file(content: bytes) -> Iterator[Path]:
+    """Give `content` as a temporary file, for a library that reads nothing else."""
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder) / "content"
+        path.write_bytes(content)
+        yield path
 
 
 def read_bytes(path: FilePath, limit: int) -> bytes:
@@ -147,6 +169,25 @@ def write_atomically(path: FilePath, content: str | bytes) -> None:
     """Write `content` (text as UTF-8) so that `path` holds all of it, or else what it held before."""
     with _replacing(path) as stream:
         stream.write(content.encode("utf-8", "backslashreplace") if isinstance(content, str) else content)
+
+
+def import_matio() -> Any:
+    """Import mat-io, less the option that it would set in pandas 2 for the whole process."""
+    import pandas as pd
+
+    with warnings.catch_warnings(action="ignore"):  # pandas 3 warns that the option will go
+        infers = pd.options.future.infer_string
+        import matio
+
+        pd.options.future.infer_string = infers
+    return matio
+
+
+def write_matlab(path: FilePath, variables: Mapping[str, Any]) -> None:
+    """Write a .mat file atomically. Its texts are UTF-16, since Octave cuts scipy's UTF-8 short."""
+    with as_file(b"") as temporary:
+        import_matio().save_to_mat(str(temporary), dict(variables), version="v7", oned_as="row")
+        write_atomically(path, temporary.read_bytes())
 
 
 def escape_formula(text: str) -> str:

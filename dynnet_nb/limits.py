@@ -1,5 +1,10 @@
 """Limits on what is read and built, well above real use. Past them the toolkit refuses at once."""
 
+import math
+import os
+from contextlib import suppress
+from pathlib import Path
+
 MAX_FILE_BYTES = 4 * 2**30
 """Size of a measurement file, on disk and unpacked."""
 
@@ -32,3 +37,18 @@ MAX_DELAY = 10_000
 
 MAX_NESTING = 32
 """Depth of structs, groups, lists and tables inside one another in a file."""
+
+
+def memory_limit() -> float:
+    """Return the bytes that this process can have: the machine's, its container's or its own cap."""
+    limits = [math.inf]
+    with suppress(AttributeError, ValueError, OSError):
+        limits.append(os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES"))
+    for name in ("memory.max", "memory/memory.limit_in_bytes"):
+        with suppress(OSError, ValueError):
+            limits.append(int(Path("/sys/fs/cgroup", name).read_text()))
+    with suppress(ImportError):
+        import resource
+
+        limits.append(resource.getrlimit(resource.RLIMIT_AS)[0])
+    return min(limit for limit in limits if limit > 0)

@@ -60,12 +60,23 @@ OPTIONS = {
     "missing": Option(
         "read_data",
         "Missing values",
-        "at an empty cell, NaN or a gap in time, refuse the file or split it into experiments",
+        "at an empty cell, NaN or a gap in time, refuse the file, split it, or hold the value before",
         default="error",
-        choices={"error": "refuse the file", "split": "split there"},
+        choices={"error": "refuse the file", "split": "split there", "hold": "hold the last value"},
     ),
     "resample": Option(
-        "read_data", "Resample", "interpolate unevenly timed samples", default=False, choices=_YES_NO
+        "read_data",
+        "Resample",
+        "bring uneven or differently timed samples onto one grid",
+        default=False,
+        choices=_YES_NO,
+    ),
+    "join": Option(
+        "read_data",
+        "Join files",
+        "the files hold different signals of one experiment",
+        default=False,
+        choices=_YES_NO,
     ),
     "time": Option(
         "read_data",
@@ -74,6 +85,21 @@ OPTIONS = {
         default=True,
         kind=parsing.NAME,
         choices={True: "automatic", False: "none"},
+    ),
+    "time_unit": Option(
+        "read_data",
+        "Time unit",
+        "of time columns that state none",
+        choices={
+            None: "automatic",
+            "s": "seconds",
+            "ms": "milliseconds",
+            "us": "microseconds",
+            "ns": "nanoseconds",
+            "min": "minutes",
+            "h": "hours",
+            "d": "days",
+        },
     ),
     "sheet": Option(
         "read_data", "Sheet", "the sheet of a workbook in which several hold a table", kind=parsing.NAME
@@ -90,12 +116,15 @@ OPTIONS = {
     "skip": Option(
         "crop",
         "Skip",
-        "samples to leave out at the start of each experiment",
+        "samples, or a time such as 2.5s, to leave out at the start of each experiment",
         default=0,
-        kind=parsing.SAMPLES,
+        kind=parsing.POSITION,
     ),
     "stop": Option(
-        "crop", "Stop", "leave out this sample of each experiment and all later", kind=parsing.SAMPLES
+        "crop",
+        "Stop",
+        "the sample or time at which each experiment ends; a negative one counts from its end",
+        kind=parsing.POSITION,
     ),
     "despike": Option("despike", "Remove spikes", "replace isolated spikes", default=False, choices=_YES_NO),
     "decimate": Option(

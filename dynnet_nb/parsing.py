@@ -41,6 +41,14 @@ def _seconds(value: Any) -> float:
     return float(top) / float(bottom or 1)
 
 
+def _position(value: Any) -> int | str:
+    if isinstance(value, str) and re.fullmatch(r"-?\d+([.,]\d+)? ?[^\W\d]+", value.strip()):
+        return value.strip()
+    if not _number(value).is_integer():
+        raise ValueError
+    return int(_number(value))
+
+
 def _text(value: Any) -> str:
     # papermill's -p reads a name such as 12 as a number.
     if isinstance(value, bool) or not isinstance(value, str | int):
@@ -81,6 +89,7 @@ def _table(parse: Callable[[Any], Any], value: Any) -> dict[str, Any]:
 
 WHOLE = Kind(_whole, "a whole number", "N")
 SAMPLES = Kind(_whole, "a whole number of samples", "SAMPLES")
+POSITION = Kind(_position, "a whole number of samples, or a time such as 2.5s", "SAMPLES|TIME")
 DEGREE = Kind(_whole, "a degree", "DEGREE", "optional")
 SECONDS = Kind(_seconds, "seconds, such as 0.002 or 1/500", "SECONDS")
 NAME = Kind(_text, "a name", "NAME")

@@ -22,7 +22,9 @@ from tests import option_lists
 GIVEN = {
     "sample_time": 1e-6,
     "skip": 10,
-    "stop": 90,
+    "stop": "-2.5s",
+    "join": True,
+    "time_unit": "ms",
     "despike": True,
     "decimate": 2,
     "columns": ["-u", "y"],

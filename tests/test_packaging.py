@@ -31,9 +31,10 @@ def test_every_dependency_has_a_lower_bound():
 @pytest.mark.parametrize(("file", "project"), [("environment.yml", "."), ("binder/environment.yml", "..")])
 def test_conda_file_agrees(file, project):
     python, *packages, pip, through_pip = yaml.safe_load((ROOT / file).read_text())["dependencies"]
-    assert bounds(packages) == bounds(PROJECT["dependencies"])
+    *not_on_conda, itself = through_pip["pip"]
+    assert bounds(packages + not_on_conda) == bounds(PROJECT["dependencies"])
     assert Requirement(f"python{PROJECT['requires-python']}").specifier.contains(python.rpartition("=")[2])
-    assert (pip, through_pip) == ("pip", {"pip": [f"-e {project}"]})
+    assert (pip, itself) == ("pip", f"-e {project}")
 
 
 def test_pins_are_exact_and_within_the_bounds():

@@ -1,81 +1,61 @@
-"""Finding a table's time column, and the unit that it counts in."""
+"""Finding a table's time column."""
 
-import math
 import re
-from dataclasses import dataclass
+from dataclasses import replace
+from fractions import Fraction
 
 import numpy as np
 
 from ..arrays import Array
 from ..errors import DynnetError, use
 from .names import NameIndex, fold, split_unit
-from .readers.numbers import to_numbers
+from .readers.numbers import is_missing, to_numbers
 from .readers.stamps import holds_clock_times, holds_stamps, to_seconds
-from .readers.table import Column, Table
-from .readers.units import seconds_in, time_unit
-from .sampling import is_even, is_regular, typical_step
-
-_NO_UNIT = ("", "-", "1", "utc", "unit", "units")
-_COUNTS = ("sample", "samples", "index", "k", "n", "step", "steps", "sequence")
-_UNITS = (1.0, 1e-3, 1e-6, 1e-9, 60.0, 3600.0, 86400.0)
-_DAY_NUMBERS = ((32874, 54789), (726834, 748749))  # 1990 to 2050, in spreadsheets and in MATLAB
+from .readers.table import Clock, Column, Table
+from .readers.units import COUNTS, NO_UNIT, seconds_in, time_label, time_unit
+from .sampling import advances, is_even, is_regular, typical_step
 
 
-@dataclass(frozen=True)
-class Clock:
-    """A time column: its stamps, with NaN where there is none, and its unit as the file states it."""
-
-    column: Column
-    time: Array
-    unit: str
-    notes: tuple[str, ...] = ()
-
-    def is_named(self, name: str) -> bool:
-        """Tell whether `name` is this column's, or that of its twin in another struct."""
-        return name.rpartition(".")[2] == self.column.name.rpartition(".")[2]
-
-    @property
-    def counts_samples(self) -> bool:
-        """Whether it counts samples by its own account, or may do so as it steps by 1 with no unit."""
-        return self.unit in _COUNTS or (self.unit in _NO_UNIT and typical_step(self.time) == 1)
-
-
-def find_clock(table: Table, choice: str | bool, signals: set[str], decimal: str | None) -> Clock | None:
+def find_clock(table: Table, choice: str | bool, signals: set[str], step_given: bool) -> Clock | None:
     """Return the column that `choice` names, else the best one. Names in `signals` need proof to be time."""
-    if choice is False:
-        return None
     if isinstance(choice, str):
         name = NameIndex([column.name for column in table.columns], table.skipped).find(choice)
         column = next(column for column in table.columns if column.name == name)
-        return _clock(column, table, decimal, split_unit(choice)[1] if choice != name else "")
+        return column_clock(column, table, split_unit(choice)[1] if choice != name else "")
+    if table.clock and not table.clock.step:
+        return table.clock
     ranked = []
     for position, column in enumerate(table.columns):
         named, stamps = time_unit(column.name) is not None, holds_stamps(column.cells)
-        if named or stamps or position == 0:
-            clock = _clock(column, table, decimal, "")
-            if rank := _rank(clock, named, stamps, signals):
+        if named or stamps or (position == 0 and not table.clock):
+            clock = column_clock(column, table)
+            if rank := _rank(clock, column, named, stamps, signals):
                 ranked.append((rank, clock))
     best = max(ranked, key=lambda pair: pair[0], default=(0, None))[1]
     for _, other in ranked:
-        if best and best.is_named(other.column.name) and not np.array_equal(other.time, best.time, True):
+        if best and best.is_named(other.name) and not np.array_equal(other.time, best.time, True):
             raise DynnetError(
-                f"The time columns {best.column.name!r} and {other.column.name!r} differ. Save the signals "
-                "on one time axis, or choose one with " + use(time=...) + "."
+                f"The time columns {best.name!r} and {other.name!r} differ, and nothing shows which signals "
+                "each belongs to. Put each before its signals, or choose one with " + use(time=...) + "."
             )
-    return best
+    return best or table.clock or _unnamed_clock(table, signals, step_given)
 
 
-def _clock(column: Column, table: Table, decimal: str | None, unit: str) -> Clock:
+def column_clock(column: Column, table: Table, unit: str = "") -> Clock:
+    """Return a column as a clock, in the given `unit` or else in its own."""
     if holds_stamps(column.cells):
         notes: list[str] = []
-        return Clock(column, to_seconds(_with_dates(column, table), notes), "s", tuple(notes))
-    unit = unit or time_unit(column.name) or split_unit(column.name)[1] or column.unit
+        seconds, origin = to_seconds(_with_dates(column, table), notes)
+        return Clock(column.name, seconds, "s", origin, notes=tuple(notes))
+    label = time_label(column.name)
+    unit = unit or (label.unit if label else split_unit(column.name)[1]) or column.unit
     cells = column.cells
     if (
         cells.dtype.kind in "iu" and cells[0] > 2**53
-    ):  # nanoseconds since 1970 need more digits than a float has
-        return Clock(column, (cells - cells[0]).astype(np.int64).astype(float), fold(unit) or "ns")
-    return Clock(column, to_numbers(column, table, decimal), fold(unit))
+    ):  # nanoseconds since 1970 have too many digits for a float
+        elapsed = (cells - cells[0]).astype(np.int64).astype(float)
+        return Clock(column.name, elapsed, fold(unit) or "ns", Fraction(int(cells[0]), 10**9))
+    return Clock(column.name, to_numbers(column, table), fold(unit))
 
 
 def _with_dates(column: Column, table: Table) -> Array:
@@ -87,12 +67,14 @@ def _with_dates(column: Column, table: Table) -> Array:
     return np.array([f"{day} {clock}" for day, clock in zip(days, column.cells, strict=True)], dtype=object)
 
 
-def _rank(clock: Clock, named: bool, stamps: bool, signals: set[str]) -> int:
+def _rank(clock: Clock, column: Column, named: bool, stamps: bool, signals: set[str]) -> int:
     """Rank a candidate from 6, for a name for time with its unit, down to 0 for no time column."""
-    name, regular = clock.column.name, is_regular(clock.time)
+    name, regular = clock.name, is_regular(clock.time)
     if stamps:
-        return 5 if regular else 2 if ":" in str(clock.column.cells[0]) else 1
-    if not np.isfinite(clock.time).any() or (name in signals and not is_even(clock.time)):
+        return 5 if regular else 2 if ":" in str(column.cells[0]) else 1
+    if np.isfinite(clock.time).sum() < min(2, len(clock.time)) or (
+        name in signals and not is_even(clock.time)
+    ):
         return 0
     timed = seconds_in(clock.unit) is not None
     if not named:  # the first column, if it has a unit of time, or no name and does more than count rows
@@ -102,11 +84,59 @@ def _rank(clock: Clock, named: bool, stamps: bool, signals: set[str]) -> int:
         return 3 if likely and regular and name not in signals else 0
     base, suffix = split_unit(name)
     base = base.rpartition(".")[2]
-    if base.lower() in ("t", "ts") and not timed and clock.unit not in _NO_UNIT + _COUNTS:
+    if base.lower() in ("t", "ts") and not timed and clock.unit not in NO_UNIT + COUNTS:
         return 0
     if re.fullmatch(r"T|T_.*|[Tt][Ss]", base) and not suffix:  # a temperature or a torque as often as time
         return 3 if regular or np.mean(np.diff(clock.time) > 0) > 0.98 else 0
     return 6 if timed else 4
+
+
+def _unnamed_clock(table: Table, signals: set[str], step_given: bool) -> Clock | None:
+    """Return a column that rises like time, in a table that calls none of its columns plain time."""
+    found = []
+    for column in table.columns:
+        part = re.fullmatch(r"(?:.*_|column )(\d+)", column.name)
+        label = time_label(column.name)
+        labelled = bool(label and len(label.words) < 4 and time_unit(column.name) is None)
+        if column.name in signals or table.sample_times or not (part or labelled):
+            continue
+        clock = column_clock(column, table)
+        if not advances(clock.time) or (np.diff(clock.time) < 0).any():
+            continue
+        if is_even(clock.time):
+            likely = not step_given and (labelled or typical_step(clock.time) != 1)
+        else:  # A simulator's variable steps start at zero, in the first row or column of a matrix.
+            likely = labelled or bool(part and part[1] == "1" and clock.time[0] == 0 < clock.time[1])
+        if likely:
+            found.append(clock)
+    if len(labels := [clock.name for clock in found if time_label(clock.name)]) > 1 and any(
+        not np.array_equal(clock.time, found[0].time, True) for clock in found
+    ):
+        raise DynnetError(
+            f"Both {labels[0]!r} and {labels[1]!r} look like time, and nothing shows which signals "
+            "each belongs to. Name each after its signal, as t_u for u, or choose one with "
+            + use(time=...)
+            + "."
+        )
+    if not found:
+        return None
+    note = f"Took column {found[0].name!r} for time. If it is a signal, use " + use(time=False) + "."
+    return replace(found[0], notes=(note,))
+
+
+def with_runs(table: Table) -> Table:
+    """Drop the rows that hold only a title after which time starts again, as in a stepped simulation."""
+    clock = table.clock
+    if clock is None or len(table.columns) < 2:
+        return table
+    time = clock.time
+    restarts = np.flatnonzero(np.isnan(time[1:-1]) & (time[2:] < time[:-2])) + 1
+    titles = [row for row in restarts if all(is_missing(column.cells[row]) for column in table.columns[1:])]
+    if not titles:
+        return table
+    is_title = np.isin(np.arange(len(time)), titles)
+    table.notes.append(f"Read {len(titles) + 1} experiments, since time starts again below each title.")
+    return replace(table, clock=replace(clock, runs=np.cumsum(is_title))).at(~is_title)
 
 
 def refuse_unread_time(table: Table) -> None:
@@ -115,48 +145,6 @@ def refuse_unread_time(table: Table) -> None:
         cell = column.cells[len(column.cells) // 2]
         if time_unit(column.name) is not None and isinstance(cell, str) and re.search(r"\d", cell):
             raise DynnetError(
-                f"Column {column.name!r} holds {cell!r:.40}, which is not understood as a time. Give the "
-                "sample time, or write the column as plain numbers."
+                f"Column {column.name!r} holds {cell!r:.40}, which is not understood as a time. Write the "
+                "column as plain numbers, or give " + use(sample_time=...) + "."
             )
-
-
-def stated_step(table: Table) -> tuple[str, float] | None:
-    """Return the file's setting for the sample time, as text and in seconds, if its settings agree."""
-    settings = list(table.sample_times.items())
-    for text, seconds in settings[1:]:
-        if not math.isclose(seconds, settings[0][1], rel_tol=1e-3):
-            raise DynnetError(f"The file has both {settings[0][0]} and {text}. Give the sample time.")
-    return settings[0] if settings else None
-
-
-def unit_for(step: float, seconds: float, tolerance: float) -> float | None:
-    """Return the usual unit of time in which a `step` is `seconds` long, if there is one."""
-    return next((unit for unit in _UNITS if math.isclose(step * unit, seconds, rel_tol=tolerance)), None)
-
-
-def guess_unit(clock: Clock, table: Table, notes: list[str]) -> float | None:
-    """Return the seconds in one count of a clock with no known unit, or None if it only counts samples."""
-    name, step, first = clock.column.name, typical_step(clock.time), float(np.nanmin(clock.time))
-    remedy = f"Put the unit in the name, as in '{split_unit(name)[0]} [ms]', or give the sample time."
-    for text, seconds in table.sample_times.items():
-        if unit := unit_for(step, seconds, 0.01):
-            notes.append(f"Column {name!r} states no unit; it counts in {unit:g} s, to agree with {text}.")
-            return unit
-    if clock.unit in _COUNTS or (table.sample_times and clock.counts_samples):
-        return None
-    if table.sample_times:
-        text = next(iter(table.sample_times))
-        raise DynnetError(f"Column {name!r} steps by {step:g}, which does not agree with {text}. {remedy}")
-    if clock.unit not in _NO_UNIT:
-        raise DynnetError(f"Column {name!r} is in {clock.unit!r}, which is no known unit of time. {remedy}")
-    round_in_days = math.isclose(step * 86400, float(f"{step * 86400:.3g}"), rel_tol=1e-4)
-    round_in_seconds = step != 1 and math.isclose(step, float(f"{step:.1g}"), rel_tol=1e-4)
-    if round_in_days and not round_in_seconds and any(low < first < high for low, high in _DAY_NUMBERS):
-        raise DynnetError(
-            f"Column {name!r} starts at {first:.10g}, which may be seconds or a date as a serial number of "
-            f"days. Name it '{name} [s]' or '{name} [d]', or give the sample time."
-        )
-    unit = next((unit for unit in _UNITS[:4] if 9e8 < first * unit < 4e9), 1.0)
-    word = {1.0: "seconds", 1e-3: "milliseconds", 1e-6: "microseconds", 1e-9: "nanoseconds"}[unit]
-    notes.append(f"Column {name!r} states no unit, so {word} are assumed.")
-    return unit

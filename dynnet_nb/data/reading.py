@@ -4,32 +4,36 @@ import math
 import os
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
 
-from ..arrays import Array
-from ..errors import DynnetError, use
-from ..files import FilePath, as_path, naming, read_bytes
+from ..errors import DynnetError, Message, got, use
+from ..files import FilePath, naming, read_bytes
 from ..limits import MAX_FILE_BYTES
-from .clock import Clock, find_clock, refuse_unread_time
-from .columns import Signals, check_sample_time, wants_split, with_same_names
+from .choosing import Choice, on_their_clocks, to_records
+from .clock import refuse_unread_time
+from .columns import Signals, check_sample_time, with_same_names
+from .experiments import SAME_SAMPLE_TIME, to_experiments
 from .names import NameIndex, check_renaming, fold, listing
-from .readers import read_table
-from .readers.numbers import is_missing, to_numbers
-from .readers.stamps import holds_stamps
-from .readers.table import Column, Options, Table
-from .readers.units import unit_in_name
-from .record import SAME_SAMPLE_TIME, Timing, to_experiments
-from .signals import EXPERIMENT_COLUMN, NO_TIME_NOTE, Data
+from .readers import read_tables
+from .readers.table import Options, Table
+from .readers.units import seconds_in
+from .record import Record, Timing
+from .remedies import with_working_remedies
+from .signals import NO_TIME_NOTE, Data
 
 
 @dataclass(frozen=True)
-class _File:
+class _Source:
+    """What one file gave, or several that were joined."""
+
     name: str
-    table: Table
     experiments: list[Signals]
     sample_time: float
+    units: dict[str, str]
+    notes: list[str]
+    skipped: dict[str, str]
 
 
 def read_data(
@@ -38,14 +42,16 @@ def read_data(
     *,
     columns: Iterable[str] | None = None,
     rename: Mapping[str, str] | None = None,
-    missing: Literal["error", "split"] = "error",
+    missing: Literal["error", "split", "hold"] = "error",
     resample: bool = False,
+    join: bool = False,
     time: str | bool = True,
+    time_unit: str | None = None,
     sheet: str | None = None,
     decimal: Literal[".", ","] | None = None,
     encoding: str | None = None,
 ) -> Data:
-    """Read measured signals from text tables, .xlsx, .mat, HDF5, .npz, .npy, Parquet or TDMS files.
+    """Read measured signals from text tables, workbooks, MATLAB files and the formats of data loggers.
 
     Parameters
     ----------
@@ -59,12 +65,19 @@ def read_data(
         name that the file lacks gives an error when it is looked up.
     rename : mapping, optional
         The node's name for each column to rename, such as ``{"CH1": "w1"}``.
-    missing : {"error", "split"}
+    missing : {"error", "split", "hold"}
         At a cell without a finite number or a gap in time, refuse the file or split it into experiments.
+        With "hold", an empty cell means that the value has not changed.
     resample : bool
-        Interpolate unevenly timed samples linearly, at `sample_time` or else at their usual step.
+        Bring uneven samples, or signals with clocks of their own, onto one even grid: at `sample_time`, or
+        else at the usual step of the fastest. Staircases are held, other signals are interpolated, and all
+        are filtered if the rate is lowered.
+    join : bool
+        The files hold different signals of one experiment, to be aligned by their stamps.
     time : str or bool
         The time column, with a unit if it states none (``"tick [ms]"``). True finds it; False uses none.
+    time_unit : str, optional
+        The unit of every time column that states none, such as "ms".
     sheet : str, optional
         The sheet of a workbook in which several hold a table.
     decimal : {".", ","}, optional
@@ -83,123 +96,105 @@ def read_data(
         raise DynnetError("There is no file to read: the list of paths is empty.")
     if decimal not in (None, ".", ","):
         raise DynnetError(f"decimal={decimal!r} is not allowed: give '.' or ','.")
+    if missing not in ("error", "split", "hold"):
+        raise DynnetError(got(missing=missing) + " is not allowed: give 'error', 'split' or 'hold'.")
+    if time_unit is not None and seconds_in(str(time_unit)) is None:
+        raise DynnetError(got(time_unit=time_unit) + " is not allowed: give ns, us, ms, s, min, h or d.")
     wanted = None if columns is None else [columns] if isinstance(columns, str) else list(map(str, columns))
-    rename = check_renaming(rename or {})
-    timing = Timing(
-        None if sample_time is None else check_sample_time(sample_time), wants_split(missing), resample
+    rename = {str(old): str(new) for old, new in check_renaming(rename or {}).items()}
+    sample_time = None if sample_time is None else check_sample_time(sample_time)
+    timing = Timing(sample_time, missing, resample, time_unit, time is not False, wanted)
+    options = Options((*(wanted or ()), *rename), missing == "split", resample, encoding, decimal, sheet)
+    choice = Choice(wanted, rename, time, sample_time is not None, join)
+    try:
+        with np.errstate(all="ignore"):
+            groups = [paths] if join else [[path] for path in paths]
+            data = _combined([_read(group, choice, timing, options) for group in groups])
+        return data._with(sources=tuple(map(str, paths)))
+    except MemoryError:
+        pass  # Raised below, once the half-read signals are let go.
+    raise DynnetError(
+        f"{', '.join(map(str, paths))}: There is not enough memory to read this. Save only the part that you "
+        "need, or close other programs."
     )
-    options = Options((*(wanted or ()), *map(str, rename)), timing.split, encoding, decimal, sheet)
-    return _combined([_read_file(path, wanted, rename, time, timing, options) for path in paths])
 
 
-def _read_file(
-    path: FilePath,
-    wanted: list[str] | None,
-    rename: Mapping[str, str],
-    time: str | bool,
-    timing: Timing,
-    options: Options,
-) -> _File:
-    content = read_bytes(path, MAX_FILE_BYTES)
-    with naming(path), np.errstate(all="ignore"):
-        table = read_table(content, as_path(path).suffix.lower(), options)
-        del content
-        if not table.columns or len(table.columns[0].cells) == 0:
-            raise DynnetError("The file holds no samples. Export it again.")
-        names = NameIndex([column.name for column in table.columns], table.skipped).renamed(rename)
-        table.columns = [
-            replace(column, name=name, unit=unit_in_name(name) or column.unit or unit_in_name(column.name))
-            for column, name in zip(table.columns, names, strict=True)
-        ]
-        index = NameIndex(dict.fromkeys(names), table.skipped)
-        chosen = {column for name in wanted or () for column in index.matches(name)}
-        if wanted and not chosen:
-            index.find(wanted[0])
-        clock = find_clock(table, time, chosen, options.decimal)
-        if clock and clock.column.name not in (wanted or ()):
-            chosen.discard(clock.column.name)  # The node T must not get the time column t.
-        signals = _signals(table, chosen if wanted else None, clock, options.decimal)
-        experiments, sample_time = to_experiments(table, signals, clock, timing)
-        if time is True and clock is None and NO_TIME_NOTE in table.notes:
-            refuse_unread_time(table)
-    return _File(str(path), table, experiments, sample_time)
+def _read(paths: list[FilePath], choice: Choice, timing: Timing, options: Options) -> _Source:
+    files: list[tuple[FilePath, list[Table]]] = []
+    renamed: set[str] = set()
+    for path in paths:
+        content = read_bytes(path, MAX_FILE_BYTES)
+        with naming(path):
+            tables = read_tables(content, options)
+            del content
+            files.append((path, on_their_clocks(tables, choice, options, renamed)))
+    name = " and ".join(map(str, paths))
+    with naming(name):
+        records, skipped = to_records(files, choice, renamed)
+
+        experiments, sample_time, notes = _experiments(records, timing)
+        if choice.time is True and NO_TIME_NOTE in notes and records[0].clock is None:
+            refuse_unread_time(records[0].table)
+    # The tables that one file is cut into share its notes.
+    lists = {id(table.notes): table.notes for _, tables in files for table in tables}
+    notes = [note for each in lists.values() for note in each] + notes
+    units = {c.name: c.unit for record in records for c in record.table.columns if c.unit.strip("-")}
+    return _Source(name, experiments, sample_time, units, notes, skipped)
 
 
-def _signals(table: Table, chosen: set[str] | None, clock: Clock | None, decimal: str | None) -> Signals:
-    """Return the chosen columns as numbers, or by default all that hold numbers."""
-    signals: Signals = {}
-    for column in table.columns:
-        name = column.name
-        if clock and clock.is_named(name) and name not in (chosen or ()):
-            table.skipped[name] = "is the time column. Name it in columns=[...] to keep it"
-        elif chosen is not None and name not in chosen and not (clock and _numbers_experiments(column)):
-            table.skipped[name] = "is not among the columns asked for"
-        elif holds_stamps(column.cells):
-            table.skipped[name] = "holds dates or clock times"
-        elif reason := _why_not_numbers(column, values := to_numbers(column, table, decimal)):
-            table.skipped[name] = reason
-            table.notes.append(f"Skipped column {name!r}, which {reason}.")
-        elif not np.array_equal(signals.setdefault(name, values), values, equal_nan=True):
-            raise DynnetError(
-                f"Two different columns have the name {name!r}. Rename one of them in the file."
-            )
-    if not signals.keys() - {EXPERIMENT_COLUMN}:
-        reasons = "".join(f" {name!r} {why}." for name, why in list(table.skipped.items())[:5])
-        raise DynnetError(f"No column holds a signal.{reasons}")
-    return signals
+def _experiments(records: list[Record], timing: Timing) -> tuple[list[Signals], float, list[str]]:
+    def attempt(further: dict[str, Any]) -> tuple[list[Signals], float, list[str]]:
+        notes: list[str] = []
+        kept = [record.only(further["columns"]) for record in records] if "columns" in further else records
+        return (*to_experiments([r for r in kept if r.signals], replace(timing, **further), notes), notes)
+
+    try:
+        return with_working_remedies(attempt)
+    except DynnetError as error:  # What was assumed about the time column may be the cause.
+        assumed = dict.fromkeys(note for record in records if record.clock for note in record.clock.notes)
+        raise DynnetError(Message(error.message, *(" " + note for note in assumed))) from None
 
 
-def _numbers_experiments(column: Column) -> bool:
-    """Tell whether this is the column in which `Data.save` counts several experiments."""
-    cells = column.cells
-    return column.name == EXPERIMENT_COLUMN and cells.dtype == float and cells[0] == 1 < cells[-1]
-
-
-def _why_not_numbers(column: Column, values: Array) -> str:
-    """Tell a column of labels, or an empty one, from a signal with some faulty cells."""
-    numbers = int(np.isfinite(values).sum())
-    if 2 * numbers > len(values):
-        return ""
-    words = [cell for cell in column.cells[~np.isfinite(values)][:1000] if not is_missing(cell)]
-    if len(words) > min(numbers, 999):
-        return f"holds text such as {str(words[0])!r:.40}"
-    return "" if numbers else "is empty"
-
-
-def _combined(files: list[_File]) -> Data:
-    """Join the files' experiments, after checking that they fit together."""
-    first = files[0]
-    for file in files[1:]:
-        _check_alike(first, file)
+def _combined(sources: list[_Source]) -> Data:
+    """Put the files' experiments together, after checking that they fit."""
+    first = sources[0]
+    for source in sources[1:]:
+        _check_alike(first, source)
     experiments = with_same_names(
-        [experiment for file in files for experiment in file.experiments],
-        [file.name for file in files for _ in file.experiments],
-        "Name the signals that they share in " + use(columns=...) + ".",
+        [experiment for source in sources for experiment in source.experiments],
+        [source.name for source in sources for _ in source.experiments],
+        "If they hold different signals of one experiment, use " + use(join=True) + ". Otherwise name the "
+        "signals that they share in " + use(columns=...) + ".",
     )
     notes = [
-        note if all(note in other.table.notes for other in files) else f"{file.name}: " + note
-        for file in files
-        for note in file.table.notes
+        note if all(note in other.notes for other in sources) else f"{source.name}: " + note
+        for source in sources
+        for note in source.notes
     ]
-    unread = {name: why for name, why in first.table.skipped.items() if name not in experiments[0]}
+    unread = {name: why for name, why in first.skipped.items() if name not in experiments[0]}
     return Data(experiments, first.sample_time)._with(
-        notes=tuple(dict.fromkeys(notes)),
-        sources=tuple(file.name for file in files),
-        _index=NameIndex(experiments[0], unread),
-        _units={column.name: column.unit for column in first.table.columns if column.unit.strip("-")},
+        notes=tuple(dict.fromkeys(notes)), _index=NameIndex(experiments[0], unread), _units=first.units
     )
 
 
-def _check_alike(first: _File, other: _File) -> None:
+def _check_alike(first: _Source, other: _Source) -> None:
     if not math.isclose(first.sample_time, other.sample_time, rel_tol=SAME_SAMPLE_TIME):
-        times = ["none" if NO_TIME_NOTE in f.table.notes else f"{f.sample_time:g} s" for f in (first, other)]
+        times = ["none" if NO_TIME_NOTE in f.notes else f"{f.sample_time:g} s" for f in (first, other)]
+        if not first.experiments[0].keys() & other.experiments[0].keys():
+            remedy = "If they hold different signals of one experiment, use " + use(join=True, resample=True)
+        elif "none" in times:
+            remedy = "Experiments must share one, so give " + use(sample_time=...)
+        else:
+            slowest = max(first.sample_time, other.sample_time)
+            remedy = "Experiments must share one, so use " + use(resample=True, sample_time=slowest)
         raise DynnetError(
             f"The sample times differ: {first.name} has {times[0]}, and {other.name} has {times[1]}. "
-            "Experiments must share one, so identify from each file alone or resample them."
+            + remedy
+            + "."
         )
-    units = [{fold(c.name): c.unit for c in f.table.columns if c.unit.strip("-")} for f in (first, other)]
+    units = [{fold(name): fold(unit) for name, unit in f.units.items()} for f in (first, other)]
     shared = [name for name in first.experiments[0] if fold(name) in units[0] and fold(name) in units[1]]
-    if differing := [name for name in shared if fold(units[0][fold(name)]) != fold(units[1][fold(name)])]:
+    if differing := [name for name in shared if units[0][fold(name)] != units[1][fold(name)]]:
         raise DynnetError(
             f"{first.name} and {other.name} give {listing(differing)} in different units. Convert one file."
         )

@@ -1,166 +1,181 @@
-"""From one file's table to experiments with a sample time."""
+"""The signals on one time axis of a file, and the rows that are left out or filled in."""
 
-import math
-from dataclasses import dataclass
-from itertools import pairwise
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from ..arrays import Array
-from ..errors import DynnetError, use
 from . import sampling
-from .clock import Clock, guess_unit, stated_step, unit_for
-from .columns import Signals, complete_rows, first_missing, pieces
-from .readers.table import Column, Table
-from .readers.units import seconds_in
-from .signals import EXPERIMENT_COLUMN, NO_TIME_NOTE
+from .columns import Signals
+from .readers.numbers import is_missing
+from .readers.table import Clock, Table
+from .remedies import Refusal, Remedy
+from .resampling import is_staircase
+from .sampling import SPLIT
 
-SAME_SAMPLE_TIME = 5e-4
-"""Relative difference up to which two sample times count as one."""
+HOLD = Remedy("take a value as unchanged until the next one", {"missing": "hold"})
 
 
 @dataclass(frozen=True)
 class Timing:
-    """The user's choices about time, as `read_data` documents them."""
+    """The user's choices that can mend a record, as `read_data` documents them."""
 
     sample_time: float | None
-    split: bool
+    missing: str
     resample: bool
+    time_unit: str | None
+    time: bool
+    columns: list[str] | None
 
 
-def to_experiments(
-    table: Table, signals: Signals, clock: Clock | None, timing: Timing
-) -> tuple[list[Signals], float]:
-    """Return the experiments in a table and their sample time, adding to the table's notes."""
-    checked = {clock.column.name: clock.time} | signals if clock else signals
-    if not timing.split and (gap := first_missing(checked)):
-        raise _missing_value(table, *gap, is_time=clock is not None and gap[0] == clock.column.name)
-    restarts = _restarts(signals, clock)
-    complete = complete_rows(checked)
-    if len(restarts):
-        signals = {name: values for name, values in signals.items() if name != EXPERIMENT_COLUMN}
-    spans = pieces(complete, _gaps(clock, timing), table.notes)
-    spans = [part for span in spans for part in _cut(span, restarts)]
-    experiments = [{name: values[span] for name, values in signals.items()} for span in spans]
-    if clock is None or all(span.stop - span.start < 2 for span in spans):
-        if timing.resample:
-            raise DynnetError("There is no time column to resample by. Name it with " + use(time=...) + ".")
-        return experiments, _without_clock(table, timing.sample_time)
-    table.notes.extend(clock.notes)
-    if timing.resample and (
-        timing.sample_time or len(spans) > 1 or not sampling.is_even(clock.time[spans[0]])
-    ):
-        return _resampled(table, experiments, clock, spans, timing.sample_time)
-    return experiments, _from_clock(table, clock, spans, timing.sample_time)
+@dataclass(frozen=True)
+class Record:
+    """Signals with their clock, at the `samples` of the `table` that they came from, or else at all of them.
+
+    `held` names the signals whose empty cells were filled with the value before.
+    """
+
+    signals: Signals
+    clock: Clock | None
+    table: Table
+    samples: Array | None = None
+    held: frozenset[str] = frozenset()
+
+    def __len__(self) -> int:
+        return len(next(iter(self.signals.values())))
+
+    def at(self, samples: Array | slice) -> "Record":
+        """Return some of the samples."""
+        return replace(
+            self,
+            signals={name: values[samples] for name, values in self.signals.items()},
+            clock=self.clock and self.clock.at(samples),
+            samples=(np.arange(len(self)) if self.samples is None else self.samples)[samples],
+        )
+
+    def only(self, names: list[str]) -> "Record":
+        """Return some of the signals."""
+        return replace(self, signals={name: values for name, values in self.signals.items() if name in names})
+
+    def locate(self, sample: int) -> str:
+        """Name a sample as the user would look for it."""
+        return self.table.locate(sample if self.samples is None else int(self.samples[sample]))
 
 
-def _missing_value(table: Table, name: str, row: int, is_time: bool) -> DynnetError:
-    column: Column = next(column for column in table.columns if column.name == name)
-    cell = "" if column.cells[row] is None else str(column.cells[row]).strip()
-    found = f"holds {'NaN' if cell == 'nan' else cell!r:.60}" if cell else "is empty"
-    other = "" if is_time else "leave the column out by naming the others in " + use(columns=...) + ", "
-    return DynnetError(
-        f"Column {name!r} {found} in {table.locate(row)}, where a {'time' if is_time else 'finite number'} "
-        "must be. Correct the cell, "
-        + other
-        + "or split there into experiments with "
-        + use(missing="split")
-        + "."
-    )
+def mended(record: Record, timing: Timing, notes: list[str]) -> Record:
+    """Return a record with its empty cells dealt with as `timing` asks, and without event rows."""
+    clock = record.clock
+    if timing.missing != "split":
+        if clock and not np.isfinite(clock.time).all():
+            problem = _fault(record.table, clock.name, int(np.isfinite(clock.time).argmin()), "time")
+            raise Refusal(problem, SPLIT)
+        _check_cells(record, timing.missing == "hold" or timing.resample, timing.columns is None)
+    if clock and clock.origin and len(record) > 2 and (np.diff(clock.time) < 0).all():
+        notes.append("Reversed the rows, of which the newest came first.")
+        record = record.at(slice(None, None, -1))
+    if timing.missing == "hold":
+        record = _filled(record, notes)
+    return _without_events(record, notes) if clock else record
 
 
-def _restarts(signals: Signals, clock: Clock | None) -> Array:
-    """Return the rows where time starts again under a new experiment number, as `Data.save` writes them."""
-    if clock is None or EXPERIMENT_COLUMN not in signals:
-        return np.empty(0, int)
-    return np.flatnonzero((np.diff(signals[EXPERIMENT_COLUMN]) != 0) & (np.diff(clock.time) <= 0)) + 1
+def _check_cells(record: Record, bridged: bool, all_columns: bool) -> None:
+    """Refuse the first cell without a finite number. If empty ones are `bridged`, only text is a fault."""
+    cells = {column.name: column.cells for column in record.table.columns}
+    faults = {}
+    for name, values in record.signals.items():
+        rows = np.flatnonzero(~np.isfinite(values))
+        faulty = (
+            row for row in rows if not bridged or np.isinf(values[row]) or not is_missing(cells[name][row])
+        )
+        if (row := next(faulty, None)) is not None:
+            faults[name] = int(row)
+    if faults:
+        name = min(faults, key=lambda name: faults[name])
+        others = [other for other in record.signals if other not in faults]
+        leave_out = Remedy("read only the sound columns", {"columns": others if len(others) < 9 else ...})
+        known = np.flatnonzero(np.isfinite(record.signals[name]))
+        sparse = len(known) < 0.9 * len(record) - 1 and (len(known) < 3 or np.mean(np.diff(known) > 1) > 0.05)
+        slower = sampling.is_even(known.astype(float)) and not is_staircase(record.signals[name][known])
+        fills = [sampling.RESAMPLE, HOLD] if slower and len(known) > 7 else [HOLD, sampling.RESAMPLE]
+        remedies = [*fills, leave_out] if sparse else [leave_out, SPLIT, sampling.RESAMPLE]
+        problem = _fault(record.table, name, faults[name], "finite number")
+        raise Refusal(problem, *(r for r in remedies if r is not leave_out or (others and all_columns)))
 
 
-def _gaps(clock: Clock | None, timing: Timing) -> Array:
-    """Return the rows after a gap in time to split at. Resampling bridges the short ones."""
-    if clock is None or not timing.split:
-        return np.empty(0, int)
-    longest = (3.5 if timing.resample else 1.5) * sampling.typical_step(clock.time)
-    return np.flatnonzero(np.diff(clock.time) > longest) + 1
+def _fault(table: Table, name: str, row: int, needed: str) -> str:
+    cell = next((column.cells[row] for column in table.columns if column.name == name), None)
+    text = "" if cell is None else str(cell).strip()
+    found = f"holds {'NaN' if text == 'nan' else text!r:.60}" if text else "is empty"
+    return f"Column {name!r} {found} in {table.locate(row)}, where a {needed} must be."
 
 
-def _cut(span: slice, rows: Array) -> list[slice]:
-    edges = [span.start, *rows[(rows > span.start) & (rows < span.stop)], span.stop]
-    return [slice(*pair) for pair in pairwise(edges)]
+def _filled(record: Record, notes: list[str]) -> Record:
+    """Give each empty cell the value above it, and drop the rows before every signal has its first."""
+    signals, start, held = dict(record.signals), 0, []
+    for name, values in record.signals.items():
+        known = np.isfinite(values)
+        if not known.all():
+            signals[name] = values[np.maximum.accumulate(np.arange(len(values)) * known)]
+            start = max(start, int(known.argmax()))
+            held.append(name)
+            notes.append(f"Filled {(~known).sum()} empty cell(s) of {name!r} with the value before.")
+    if start:
+        notes.append(f"Left out the first {start} row(s), where a signal has no value yet.")
+    return replace(record, signals=signals, held=frozenset(held)).at(slice(start, None))
 
 
-def _without_clock(table: Table, given: float | None) -> float:
-    if given is not None:
-        for text, seconds in table.sample_times.items():
-            if not math.isclose(seconds, given, rel_tol=SAME_SAMPLE_TIME):
-                table.notes.append(
-                    f"Used the given sample time of {given:g} s, although the file has {text}."
-                )
-        return given
-    stated = stated_step(table)
-    table.notes.append(f"Took the sample time from {stated[0]}." if stated else NO_TIME_NOTE)
-    return sampling.simplest(stated[1], 1e-7 * stated[1]) if stated else 1.0
+def has_event_rows(record: Record) -> bool:
+    """Tell whether stamps repeat as at a simulator's events, across which its states do not move."""
+    assert record.clock is not None
+    repeats = sampling.repeats(record.clock.time)
+    if not repeats.any() or repeats.all() or not np.isfinite(np.ptp(record.clock.time)):
+        return False
+    moves = [np.abs(np.diff(x)) > 1e-7 * (np.nanmax(x) - np.nanmin(x)) for x in record.signals.values()]
+    if any(moved[0] and repeats[0] and not moved[1:].any() for moved in moves):
+        return False  # A step at the first stamp would be lost with its row.
+    staying = [moved for moved in moves if not moved[repeats].any()]
+    return len(staying) == len(moves) or any(moved[~repeats].mean() > 0.25 for moved in staying)
 
 
-def _step(table: Table, clock: Clock, spans: list[slice], unit: float) -> float:
-    """Return the seconds between samples in the longest span, after checking that every span is even."""
-    steps = {}
-    for span in sorted(spans, key=lambda span: span.start - span.stop):
-        if span.stop - span.start > 1:
-            steps[span.start] = sampling.even_step(clock.time[span], unit, _locator(table, span))
-    longest = next(iter(steps.values()))
-    for span in spans:
-        slack = SAME_SAMPLE_TIME + 1 / (span.stop - span.start)
-        if not math.isclose(steps.get(span.start, longest), longest, rel_tol=slack):
-            raise DynnetError(
-                f"The step of column {clock.column.name!r} is {steps[span.start] / unit:g} from "
-                f"{table.locate(span.start)}, but {longest / unit:g} elsewhere. Use "
-                + use(resample=True)
-                + "."
-            )
-    return longest
+def _without_events(record: Record, notes: list[str]) -> Record:
+    """Keep the last row of each event on the even grid, if that grid is all that is left."""
+    if record.clock is None or not has_event_rows(record):
+        return record
+    time, repeats = record.clock.time, sampling.repeats(record.clock.time)
+    steps = np.diff(time)[~repeats]
+    step = steps[np.isclose(steps, np.quantile(steps, 0.75, method="higher"), 0.02, 0)].mean()
+    position = (time - time[0]) / np.ptp(time) * np.round(np.ptp(time) / step)
+    off_grid = np.abs(position - np.round(position)) > 1e-4 + 2e-7 * position
+    kept = np.r_[~repeats, True] & ~(np.r_[False, repeats] & off_grid)
+    if not sampling.is_even(time[kept]):
+        return record
+    notes.append(f"Left out {(~kept).sum()} row(s) at events, where a stamp repeats.")
+    return record.at(kept)
 
 
-def _locator(table: Table, span: slice) -> sampling.Locator:
-    return lambda sample: table.locate(span.start + sample)
-
-
-def _from_clock(table: Table, clock: Clock, spans: list[slice], given: float | None) -> float:
-    name, unit = clock.column.name, seconds_in(clock.unit)
-    if given is None:
-        for span in spans:
-            sampling.check_forward(clock.time[span], _locator(table, span))
-        unit = unit or guess_unit(clock, table, table.notes)
-        return _step(table, clock, spans, unit) if unit else _without_clock(table, None)
-    if all(sampling.is_coarse(clock.time[span], given / (unit or 1.0)) for span in spans):
-        return given
-    step = _step(table, clock, spans, unit or 1.0)
-    if not math.isclose(step, given, rel_tol=0.01 if unit else SAME_SAMPLE_TIME):
-        if unit:
-            raise DynnetError(
-                f"The sample time is given as {given:g} s, but column {name!r} steps by {step:g} s. Leave "
-                "the sample time out, or if the column is wrong, ignore it with " + use(time=False) + "."
-            )
-        table.notes.append(f"Used the given sample time of {given:g} s; column {name!r} steps by {step:g}.")
-    return given
-
-
-def _resampled(
-    table: Table, experiments: list[Signals], clock: Clock, spans: list[slice], given: float | None
-) -> tuple[list[Signals], float]:
-    for span in spans:
-        sampling.check_forward(clock.time[span], _locator(table, span))
-    steps = np.concatenate([np.diff(clock.time[span]) for span in spans])
-    ordinary = steps[steps < 1.75 * np.median(steps)]
-    usual, unit = float(ordinary.mean()), seconds_in(clock.unit)
-    if unit is None and given is not None:
-        unit = given if clock.counts_samples else unit_for(usual, given, 0.9) or given / usual
-    unit = unit or guess_unit(clock, table, table.notes) or _without_clock(table, None)
-    spread = 2 * float(ordinary.std()) / math.sqrt(len(ordinary))
-    seconds = given or sampling.simplest(usual * unit, (spread + 1e-6 * usual) * unit)
-    table.notes.append(
-        f"Resampled to {seconds:g} s by linear interpolation, with no anti-aliasing filter. The steps in the "
-        f"file range from {steps.min() * unit:.4g} to {steps.max() * unit:.4g} s."
-    )
-    pairs = zip(experiments, spans, strict=True)
-    return [sampling.resampled(signals, clock.time[span], seconds / unit) for signals, span in pairs], seconds
+def check_forward(record: Record, unit: float, resampling: bool) -> None:
+    """Refuse time that goes back, or that stands still unless `resampling` can deal with it."""
+    assert record.clock is not None
+    time = record.clock.time
+    steps = np.diff(time)
+    if (steps < 0).any():
+        row = int(np.argmax(steps < 0)) + 1
+        raise Refusal(
+            f"Time goes backward in {record.locate(row)}, from {time[row - 1]:.12g} to {time[row]:.12g}. "
+            "If the rows are out of order, sort them by time.",
+            SPLIT,
+        )
+    if (steps == 0).any():
+        events = has_event_rows(record)
+        if resampling and (events or np.mean(steps == 0) < 0.2):
+            return
+        row = int(np.argmax(steps == 0)) + 1
+        ignore = [sampling.ignoring(time, unit)] if steps.any() and not events else []
+        nearly_even = np.ptp(time - np.linspace(time[0], time[-1], len(time))) < 2 * sampling.typical_step(
+            time
+        )
+        raise Refusal(
+            f"Time stands still in {record.locate(row)}, at {time[row]:.12g}: rows are repeated, or the "
+            "stamps have too few digits.",
+            *([*ignore, sampling.RESAMPLE] if nearly_even else [sampling.RESAMPLE, *ignore]),
+        )

@@ -1,23 +1,19 @@
-"""From time stamps to a sample time: checking that they are even, and resampling if they are not."""
+"""From time stamps to a sample time: checking that they are even."""
 
 from collections.abc import Callable
 
 import numpy as np
 
 from ..arrays import Array
-from ..errors import DynnetError, use
-from .columns import Signals
-from .readers.table import check_counts
+from .remedies import Refusal, Remedy
 
 Locator = Callable[[int], str]
 
 _JITTER = 0.05
 """How far a stamp may lie from the even grid, in samples, besides the rounding of its digits."""
 
-_RESAMPLE = "To interpolate on an even grid, read the file with " + use(resample=True) + "."
-_IGNORE = (
-    "If the samples are even and only their stamps are not, give " + use(time=False) + " and the sample time."
-)
+RESAMPLE = Remedy("resample on an even grid", {"resample": True})
+SPLIT = Remedy("split there into experiments", {"missing": "split"})
 
 
 def typical_step(time: Array) -> float:
@@ -31,6 +27,18 @@ def typical_step(time: Array) -> float:
     return float(steps[steps < 2.5 * median].mean())
 
 
+def advances(time: Array) -> bool:
+    """Tell whether stamps rise from nearly every one to the next."""
+    steps = np.diff(time[np.isfinite(time)])
+    return len(steps) > 0 and bool(np.mean(steps > 0) >= 0.9)
+
+
+def repeats(time: Array) -> Array:
+    """Return for each step whether it is none, or as tiny as those with which a solver brackets an event."""
+    steps = np.abs(np.diff(time))
+    return steps <= 1e-6 * np.median(steps[steps > 0]) if (steps > 0).any() else steps == 0
+
+
 def is_regular(time: Array) -> bool:
     """Tell whether nearly all steps are alike, as in a time column with at most a few faults."""
     steps, step = np.diff(time[np.isfinite(time)]), typical_step(time)
@@ -40,8 +48,9 @@ def is_regular(time: Array) -> bool:
 def is_even(time: Array) -> bool:
     """Tell whether `even_step` accepts the stamps."""
     try:
-        return len(time) > 1 and bool(np.isfinite(time).all()) and even_step(time, 1.0, str) > 0
-    except DynnetError:
+        forward = len(time) > 1 and bool(np.isfinite(time).all() and (np.diff(time) > 0).all())
+        return forward and even_step(time, 1.0, str) > 0
+    except Refusal:
         return False
 
 
@@ -55,41 +64,23 @@ def is_coarse(time: Array, step: float) -> bool:
     )
 
 
-def check_forward(time: Array, locate: Locator) -> None:
-    """Refuse time that stands still or goes back."""
-    steps = np.diff(time)
-    if (steps <= 0).any():
-        row = int(np.argmax(steps < 0) if (steps < 0).any() else np.argmax(steps == 0)) + 1
-        change = f"from {time[row - 1]:.12g} to {time[row]:.12g}"
-        if steps[row - 1] < 0:
-            raise DynnetError(
-                f"Time goes backward in {locate(row)}, {change}. Sort the rows by time, or save each "
-                "experiment as a file of its own."
-            )
-        raise DynnetError(
-            f"Time stands still in {locate(row)}, at {time[row]:.12g}. Remove repeated rows. If the stamps "
-            "have too few digits, give the sample time."
-        )
+def ignoring(time: Array, unit: float) -> Remedy:
+    """Return the remedy for even samples with poor stamps."""
+    mean = float(time[-1] - time[0]) / (len(time) - 1)
+    seconds = simplest(mean * unit, 2 * typical_step(time) / len(time) * unit)
+    return Remedy("take the samples as even whatever their stamps", {"time": False, "sample_time": seconds})
 
 
 def even_step(time: Array, unit: float, locate: Locator) -> float:
-    """Return the seconds between evenly spaced stamps in the given `unit`, or name the row that is off."""
-    check_forward(time, locate)
+    """Return the seconds between rising, even stamps in the given `unit`, or name the row that is off."""
     steps, usual = np.diff(time), typical_step(time)
     if (off := np.abs(steps - usual) > 0.5 * usual).any():
         row = int(off.argmax()) + 1
-        gap = steps[row - 1] > usual
-        raise DynnetError(
+        gap = steps[row - 1] > usual and is_regular(time)
+        raise Refusal(
             f"Time {'has a gap' if gap else 'is uneven'} in {locate(row)}: it goes from {time[row - 1]:.12g} "
-            f"to {time[row]:.12g}, where the usual step is {usual:.4g}. "
-            + (
-                "To split there into experiments, read the file with " + use(missing="split") + ". "
-                if gap
-                else ""
-            )
-            + _RESAMPLE
-            + " "
-            + _IGNORE
+            f"to {time[row]:.12g}, where the usual step is {usual:.4g}.",
+            *([SPLIT, RESAMPLE] if gap and off.mean() < 0.02 else [RESAMPLE]),
         )
     index, elapsed = np.arange(len(time)) - (len(time) - 1) / 2, time - time[0]
     step = float(index @ elapsed / (index @ index))
@@ -98,9 +89,12 @@ def even_step(time: Array, unit: float, locate: Locator) -> float:
     if (excess > 0).any() and (excess > _rounding(time, step) / 2).any():
         change = np.abs(steps - np.median(steps[: max(3, len(steps) // 4)]))
         row = int(np.argmax(change > change.max() / 2)) + 1
-        raise DynnetError(
+        jitter_only = np.abs(residual).max() < step
+        raise Refusal(
             f"Time is uneven in {locate(row)}: the step there is {steps[row - 1]:.4g}, and the average "
-            f"is {step:.4g}. " + _RESAMPLE + " " + _IGNORE
+            f"is {step:.4g}.",
+            RESAMPLE,
+            *([ignoring(time, unit)] if jitter_only else []),
         )
     scatter = np.ptp(residual) + 4 * np.spacing(np.abs(time).max())
     return simplest(step * unit, (scatter / (len(time) - 1) + 1e-14 * step) * unit)
@@ -132,12 +126,3 @@ def simplest(seconds: float, tolerance: float) -> float:
         if abs(best - seconds) <= tolerance:
             return best
     return seconds
-
-
-def resampled(signals: Signals, time: Array, step: float) -> Signals:
-    """Interpolate signals linearly at even steps from the first stamp."""
-    elapsed = time - time[0]
-    count = int(elapsed[-1] / step + 1e-6) + 1
-    check_counts(samples=count, columns=len(signals))
-    grid = step * np.arange(count)
-    return {name: np.interp(grid, elapsed, values) for name, values in signals.items()}

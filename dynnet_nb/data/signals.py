@@ -4,7 +4,7 @@ import copy
 import math
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
-from numbers import Integral, Real
+from numbers import Integral
 from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
@@ -24,6 +24,7 @@ from .columns import (
     with_same_names,
 )
 from .names import NameIndex, listing
+from .readers.stamps import duration
 from .readers.units import unit_in_name
 from .resampling import decimated
 from .spikes import despiked
@@ -172,32 +173,33 @@ class Data:
             return [np.empty((length, 0)) for length in self.lengths]
         return [np.column_stack([e[column] for column in columns]) for e in self._experiments]
 
-    def crop(self, start: float = 0, stop: float | None = None, *, seconds: bool = False) -> "Data":
-        """Return each experiment from `start` up to `stop`. Negative numbers count from the end.
+    def crop(self, start: int | str = 0, stop: int | str | None = None) -> "Data":
+        """Return each experiment from `start` up to `stop`. Negative ones count from the end.
 
-        They are sample numbers, or with `seconds` the time since the experiment's first sample.
+        Each is a sample's number, or a time since the first sample such as ``"2.5 s"`` or ``"-10 min"``.
         """
-        first, last = (self._sample_at(end, seconds) for end in (start, stop))
+        first, last = self._sample_at(start), self._sample_at(stop)
         if not all(range(length)[first:last] for length in self.lengths):
             shortest = min(self.lengths)
-            ends = f"from {'' if seconds else 'sample '}{start} to {'the end' if stop is None else stop}"
             raise DynnetError(
-                f"Cropping {ends} leaves nothing of an experiment of {shortest} samples, which lasts "
-                f"{shortest * self.sample_time:g} s. Keep a range inside it."
+                f"Cropping from {start if isinstance(start, str) else f'sample {start}'} to "
+                f"{'the end' if stop is None else stop} leaves nothing of an experiment of {shortest} "
+                f"samples, which lasts {shortest * self.sample_time:g} s. Keep a range inside it."
             )
         cropped = ({name: values[first:last] for name, values in e.items()} for e in self._experiments)
         return self._with(_experiments=tuple(cropped))
 
-    def _sample_at(self, end: Any, seconds: bool) -> int | None:
-        if end is None or (isinstance(end, Integral) and not seconds):
+    def _sample_at(self, end: Any) -> int | None:
+        if end is None or isinstance(end, Integral):
             return None if end is None else int(end)
-        if not (seconds and isinstance(end, Real) and abs(float(end)) < 1e30):
+        seconds = duration(end)
+        if not abs(seconds) < 1e30:
             raise DynnetError(
-                f"Cropping at {end!r:.60} is not allowed: give whole numbers of samples, or a finite time "
-                "with seconds=True."
+                f"Cropping at {end!r:.60} is not allowed: give whole numbers of samples, or a time with its "
+                "unit, such as '2.5 s'."
             )
-        sample = math.ceil(float(end) / self.sample_time - 1e-6)
-        return min(sample, -1) if end < 0 else sample
+        sample = math.ceil(seconds / self.sample_time - 1e-6)
+        return min(sample, -1) if seconds < 0 else sample
 
     def decimate(self, factor: int) -> "Data":
         """Return every `factor`-th sample, after one anti-aliasing filter on all signals.

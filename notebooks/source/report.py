@@ -27,14 +27,17 @@ notes = None  # plain text to stand below the title
 sample_time = None  # seconds between samples; by default from the file
 columns = None  # the signals to read; by default those of the network
 rename = None  # use a column as a node or an excitation
-missing = "error"  # at an empty cell, NaN or a gap in time, refuse the file or split it into experiments
-resample = False  # interpolate unevenly timed samples
+# at an empty cell, NaN or a gap in time, refuse the file, split it, or hold the value before
+missing = "error"
+resample = False  # bring uneven or differently timed samples onto one grid
+join = False  # the files hold different signals of one experiment
 time = True  # the time column, with its unit if it states none, as in 'tick [ms]'; none ignores it
+time_unit = None  # of time columns that state none
 sheet = None  # the sheet of a workbook in which several hold a table
 decimal = None  # the decimal mark, for a file with only numbers like 1,234
 encoding = None  # of a text file that is neither Unicode nor Windows-1252
-skip = 0  # samples to leave out at the start of each experiment
-stop = None  # leave out this sample of each experiment and all later
+skip = 0  # samples, or a time such as 2.5s, to leave out at the start of each experiment
+stop = None  # the sample or time at which each experiment ends; a negative one counts from its end
 despike = False  # replace isolated spikes
 decimate = 1  # filter, then keep one sample in so many
 # numerator coefficients, poles, delay in samples and any integrators, or a process such as P1D

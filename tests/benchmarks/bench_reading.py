@@ -33,10 +33,39 @@ def bench_table(path, samples, signals):
     )
 
 
+def write_log(path, layout, samples):
+    """Two signals with date stamps, at one rate and a sample apart."""
+    stamps = pd.date_range("2024-01-01", periods=samples + 1, freq="10ms").strftime("%Y-%m-%d %H:%M:%S.%f")
+    u, y = np.random.default_rng(0).normal(size=(2, samples)).round(6)
+    columns = {
+        "one clock": {"time": stamps[1:], "u": u, "y": y},
+        "a clock for each tag": {"u time": stamps[:-1], "u": u, "y time": stamps[1:], "y": y},
+        "long": {
+            "time": [*stamps[:-1], *stamps[1:]],
+            "tag": np.repeat(["u", "y"], samples),
+            "value": np.r_[u, y],
+        },
+    }
+    pd.DataFrame(columns[layout]).to_csv(path, index=False)
+
+
+def bench_growth(path, layout):
+    seconds = []
+    for samples in (1000, 50_000, 500_000):  # The first only warms up.
+        write_log(path, layout, samples)
+        seconds.append(cpu_seconds(lambda: read_data(path)))
+    print(
+        f"Dated log, {layout}: {seconds[1]:.2f} s for 50,000 samples and {seconds[2]:.1f} s for 500,000, "
+        f"{seconds[2] / seconds[1]:.1f} times as long (target: at most 13)"
+    )
+
+
 def main():
     with tempfile.TemporaryDirectory() as folder:
         for samples, signals in ((1_000_000, 7), (10_000_000, 2), (500, 20_000)):
             bench_table(Path(folder) / "table.csv", samples, signals)
+        for layout in ("one clock", "a clock for each tag", "long"):
+            bench_growth(Path(folder) / "log.csv", layout)
     data = Data(dict(enumerate(np.random.default_rng(0).normal(size=(7, 500)))))
     seconds = cpu_seconds(lambda: signal_warnings(data, data.names), 200)
     print(f"Clipping and spikes, 7 signals of 500 samples: {1e3 * seconds:.2f} ms (target: at most 2)")

@@ -3,13 +3,17 @@
 import gzip
 import io
 import struct
+import subprocess
+import sys
 import tracemalloc
 import zipfile
 import zlib
 
 import h5py
 import numpy as np
+import pyarrow as arrow
 import pytest
+from pyarrow import parquet
 from scipy.io import savemat
 
 from dynnet_nb import DynnetError, limits
@@ -75,6 +79,11 @@ def text_with_too_many_columns(path):
     path.write_text("1," * (limits.MAX_COLUMNS + 1))
 
 
+def parquet_with_one_repeated_text(path):
+    codes = arrow.DictionaryArray.from_arrays(np.zeros(120_000, "i4"), ["x" * 100_000])
+    parquet.write_table(arrow.table({"note": codes}), path, store_schema=False, compression="zstd")
+
+
 def peak_memory_of_refusal(path):
     tracemalloc.start()
     try:
@@ -98,6 +107,7 @@ def peak_memory_of_refusal(path):
         hdf5_with_one_long_dataset,
         hdf5_with_a_cycle,
         text_with_too_many_columns,
+        parquet_with_one_repeated_text,
     ],
 )
 def test_a_file_past_a_limit_is_refused_with_little_memory(tmp_path, write):
@@ -115,3 +125,40 @@ def test_ten_thousand_nodes_with_their_excitations_are_within_the_limits(tmp_pat
     names = [f"{kind}{k}" for kind in "wr" for k in range(10_000)]
     (tmp_path / "a.csv").write_text(",".join(names) + "\n" + ",".join(f"{k}.5" for k in range(20_000)))
     assert read_data(tmp_path / "a.csv")["R9999"][0] == 19_999.5
+
+
+def hdf5_within_the_limits_but_not_the_memory(path):
+    with h5py.File(path, "w") as file:
+        for name in "uvwy":
+            file.create_dataset(name, (limits.MAX_SAMPLES,), "f8", compression="gzip")
+
+
+def file_that_only_just_exceeds_the_memory(path):
+    with path.open("wb") as stream:
+        stream.truncate(2 * 10**9 - 10**6)
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="Only Linux enforces a cap on memory.")
+@pytest.mark.parametrize(
+    ("write", "message"),
+    [
+        (parquet_with_one_repeated_text, "unpacks to"),
+        (hdf5_within_the_limits_but_not_the_memory, "of memory or more"),
+        (file_that_only_just_exceeds_the_memory, "not enough memory"),
+    ],
+)
+def test_under_a_cap_on_memory_the_command_says_so(tmp_path, write, message):
+    write(tmp_path / "a")
+    (tmp_path / "net.toml").write_text('edges = ["u -> y"]')
+    command = [
+        sys.executable,
+        "-m",
+        "dynnet_nb",
+        "identify",
+        tmp_path / "a",
+        "--network",
+        tmp_path / "net.toml",
+    ]
+    capped = ["sh", "-c", 'ulimit -v 1953125; exec "$@"', "sh", *command, "--target", "u -> y"]
+    done = subprocess.run(capped, capture_output=True, text=True)
+    assert (done.returncode, message in done.stderr, done.stderr.count("\n")) == (2, True, 1), done.stderr

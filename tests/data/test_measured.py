@@ -26,3 +26,9 @@ def test_pendulum(measured):
         data.stack(data.names)[2], np.genfromtxt(paths[2], delimiter=",", skip_header=1)[:, 1:]
     )
     assert signal_warnings(data.crop(500), data.names) == []
+
+
+def test_two_heaters(measured):
+    (path,) = (measured / "two-heaters").glob("*.mat")
+    data, names = read_data(path), ["udat_1", "udat_2", "ydat_1", "ydat_2"]
+    assert (data.sample_time, data.lengths, signal_warnings(data, names)) == (1, (7140,), [])

@@ -5,26 +5,33 @@ import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 from scipy import signal as dsp
 
-from dynnet_nb import DynnetError
+from dynnet_nb import DynnetError, cli, read_result
 from dynnet_nb.data import Data, read_data
 from dynnet_nb.data.quality import signal_warnings
+from tests.data.support import write
 from tests.data.test_quality import SOUND, draws, pid_loop
 
 T = np.arange(4000) / 1000
 
 
 @pytest.mark.parametrize(
-    ("ends", "kept"), [((0.3, 0.7), (3, 6)), ((0.25, -0.2), (3, 7)), ((-0.3,), (7, 9)), ((0, 99), (0, 9))]
+    ("ends", "kept"),
+    [
+        (("0.3 s", "0.7s"), (3, 6)),
+        (("250 ms", "-0.2 s"), (3, 7)),
+        (("-0.3 s",), (7, 9)),
+        ((2, "1 min"), (2, 9)),
+    ],
 )
 def test_a_crop_in_seconds(ends, kept):
-    x = Data({"x": np.arange(10)}, 0.1).crop(*ends, seconds=True)["x"]
+    x = Data({"x": np.arange(10)}, 0.1).crop(*ends)["x"]
     assert (x[0], x[-1]) == kept
 
 
-@pytest.mark.parametrize("ends", [(2,), (0.5, 0.4), (np.nan,), ("1",)])
+@pytest.mark.parametrize("ends", [("2 s",), ("0.5 s", "0.4 s"), (np.nan,), ("1",), ("1 m",), ("1e999 s",)])
 def test_a_crop_that_leaves_nothing_is_refused(ends):
     with pytest.raises(DynnetError, match="Cropping"):
-        Data({"x": np.arange(10)}, 0.1).crop(*ends, seconds=True)
+        Data({"x": np.arange(10)}, 0.1).crop(*ends)
 
 
 @pytest.mark.parametrize("factor", [2, 3, 10])
@@ -89,3 +96,21 @@ def test_units_come_from_names_and_rows_and_follow_the_signals(tmp_path):
     assert data.rename({"y": "x"}).crop(1).units == {"u": "%", "x": "mm", "w": "mV"}
     assert (data.unit("Y"), data.unit("V(out)")) == ("mm", "")
     assert Data({"w [V]": T, "x": T}, units={"X": "m"}).units == {"w [V]": "V", "x": "m"}
+
+
+def test_the_command_joins_holds_and_prepares(tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    rng = np.random.default_rng(0)
+    u = np.repeat(rng.normal(size=400), 20)
+    y = dsp.lfilter([0, 0.1], [1, -0.95], u) + 0.01 * rng.normal(size=len(u))
+    y[3000] = 500
+    stamps = 5000 + 2 * np.arange(len(u))
+    write(tmp_path / "u.csv", "time,value", stamps, np.where(np.diff(u, prepend=9) != 0, u.astype(str), ""))
+    write(tmp_path / "y.csv", "time,value", stamps[7:], y[7:])
+    (tmp_path / "net.toml").write_text('edges = ["u -> y"]')
+    flags = "--join --missing hold --time-unit ms --skip 0.5s --stop=-1.5s --despike --decimate 2"
+    words = f"identify u.csv y.csv --network net.toml --target u->y --orders 3,1,0 --method direct {flags}"
+    assert cli.main([*words.split(), "--save", "g.json"]) == 0
+    model = read_result("g.json").model
+    assert (model.sample_time, model.response([0.0])[0].real) == (0.004, pytest.approx(2, rel=0.02))
+    assert "Replaced spikes: 1 in 'y'" in capsys.readouterr().err

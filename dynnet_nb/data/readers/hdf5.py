@@ -2,26 +2,37 @@
 
 import io
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 
 from ...files import check_size
 from ...limits import MAX_FILE_BYTES
+from .matlab_objects import SIGNAL_CLASSES, read_objects
 from .table import Options, Table, check_counts
-from .tree import tree_table
+from .tree import Series, tree_tables
+from .units import stated_sample_time
 
 
-def read_hdf5(content: bytes, options: Options) -> Table:
-    """Read the arrays and groups of the file itself. Links to other files are not followed."""
+def read_hdf5(content: bytes, options: Options) -> list[Table]:
+    """Read the arrays, groups and MATLAB objects of the file. Links to other files are not followed."""
     import h5py
 
     with h5py.File(io.BytesIO(content), "r") as file:
         # The first walk only adds up sizes, so that a file past the limits takes no memory.
-        _Walk(file, load=lambda _: None).visit(file, 0)
+        survey = _Walk(file, load=lambda _: None)
+        survey.visit(file, 0)
+        hidden = [name for name in ("#subsystem#", "#sigstream#") if survey.with_objects and name in file]
+        with_objects = sorted(survey.with_objects)
+        for name in hidden:
+            survey.visit(file[name], 0)
         tree = _Walk(file, load=_load).visit(file, 0)
-    return tree_table(tree, options)
+        if with_objects and not survey.leads_outside:
+            records = file["#sigstream#"].items() if "#sigstream#" in hidden else []
+            streams = {number: record["#data#"][()] for number, record in records if number.isdigit()}
+            tree |= read_objects(content, with_objects, streams)
+    return tree_tables(tree, options)
 
 
 @dataclass
@@ -31,17 +42,30 @@ class _Walk:
     nodes: int = 0
     values: int = 0
     size: int = 0
+    variable: str = ""
+    with_objects: set[str] = field(default_factory=set)
+    leads_outside: bool = False
 
     def visit(self, node: Any, depth: int) -> Any:
         import h5py
 
         self.nodes += 1
         check_counts(depth=depth, columns=self.nodes)
+        if _matlab_class(node) in SIGNAL_CLASSES:
+            self.with_objects.add(self.variable)
         if isinstance(node, h5py.Group):
-            own = (k for k in node if k[0] != "#" and isinstance(node.get(k, getlink=True), h5py.HardLink))
-            fields = {key: self.visit(node[key], depth + 1) for key in own}
+            fields = {}
+            for key in node:
+                self.variable = key if node == self.file else self.variable
+                if not isinstance(node.get(key, getlink=True), h5py.HardLink):
+                    self.leads_outside = True
+                elif key[0] != "#" or key == "#data#":
+                    fields[key] = self.visit(node[key], depth + 1)
             return _struct(node, fields)
-        if not isinstance(node, h5py.Dataset) or node.shape is None or node.external or node.is_virtual:
+        if not isinstance(node, h5py.Dataset) or node.shape is None:
+            return None
+        if node.external or node.is_virtual:
+            self.leads_outside = True
             return None
         self.values += node.size
         self.size += max(node.nbytes, int(np.prod(node.chunks or 0)) * node.dtype.itemsize)
@@ -65,8 +89,13 @@ def _struct(group: Any, fields: dict[str, Any]) -> Any:
     listed = all(isinstance(value, list) and not _matlab_class(group[key]) for key, value in fields.items())
     if _matlab_class(group) and listed and fields:
         return [dict(zip(fields, values, strict=True)) for values in zip(*fields.values(), strict=True)]
-    scalars = {key: value for key, value in group.attrs.items() if isinstance(value, np.number)}
-    return {key: np.asarray(value) for key, value in scalars.items() if "MATLAB" not in key} | fields
+    return {key: np.asarray(value) for key, value in _numbers(group).items()} | fields
+
+
+def _numbers(node: Any) -> dict[str, float]:
+    """Return the attributes that are single numbers."""
+    arrays = {key: np.asarray(value) for key, value in node.attrs.items() if "MATLAB" not in key}
+    return {key: float(a.item()) for key, a in arrays.items() if a.size == 1 and a.dtype.kind in "iuf"}
 
 
 def _load(dataset: Any) -> Any:
@@ -85,4 +114,12 @@ def _load(dataset: Any) -> Any:
     if kind == "char":
         lines = [row.astype("<u2").tobytes().decode("utf-16-le", "replace") for row in np.atleast_2d(array.T)]
         return lines[0] if len(lines) == 1 else lines
-    return array.T if kind else array
+    if kind or array.dtype.kind not in "biuf" or array.size < 2:
+        return array.T if kind else array
+    unit = dataset.attrs.get("units", dataset.attrs.get("unit", ""))
+    steps = (stated_sample_time(key, value) for key, value in _numbers(dataset).items())
+    unit, step = (
+        unit.decode(errors="replace") if isinstance(unit, bytes) else str(unit),
+        next(filter(None, steps), None),
+    )
+    return Series(array, unit, step=step) if unit or step else array

@@ -96,7 +96,7 @@ def _find_data(head: Sequence[Row], filled: Sequence[int]) -> tuple[int, int]:
     for number, row in enumerate(head):
         values, words = _counts(row, filled)
         if 2 * values > len(filled) and not words and not is_filler(row):
-            if not (unlabelled and text_of(row[0])):
+            if not (unlabelled and text_of(row[0]) and not is_value(row[0]) and not _is_beside(row, filled)):
                 clean.setdefault(start, []).append(number)
             if len(clean.get(start, ())) == _PROOF_ROWS:
                 break
@@ -104,6 +104,17 @@ def _find_data(head: Sequence[Row], filled: Sequence[int]) -> tuple[int, int]:
             start = number + 1
     start = max(reversed(clean), key=lambda start: len(clean[start]))
     return clean[start][0], start
+
+
+def _is_beside(row: Row, filled: Sequence[int]) -> bool:
+    """Tell whether a row starts with an oscilloscope's setting, kept from the table by an empty cell."""
+    first = filled[0]
+    return (
+        1 < first < len(row)
+        and bool(text_of(row[0]))
+        and not is_value(row[0])
+        and not text_of(row[first - 1])
+    )
 
 
 def _has_dashes_for_units(row: Row) -> bool:
@@ -161,20 +172,41 @@ def build_table(head: Sequence[Row], layout: Layout, cells: list[Array], rows: A
     names, units, groups = _labels(head, layout, len(cells))
     filled = set(layout.filled)
     repeated = {name for name, count in Counter(names).items() if count > 1}
+    beside = layout.filled[0] if _is_beside(head[layout.start], layout.filled) else 0
+    beside *= not text_of(cells[0][stop - 1]) and not any(map(text_of, cells[beside - 1][:stop]))
     for k, (name, column) in enumerate(zip(names, cells, strict=True)):
+        if k < beside:
+            continue
+        if step := _step_in_column(name, column[:stop]):
+            table.sample_times |= step
+            continue
         if name in repeated and name and groups[k]:
             name = f"{groups[k]}.{name}"
         if name or k in filled:
-            table.columns.append(Column(name or f"column {k + 1}", column[:stop], units[k].strip("[]() ")))
-    for row in head[: layout.start]:
+            table.columns.append(
+                Column(
+                    name or f"column {k + 1}",
+                    column[:stop],
+                    re.sub(r"^[\[(](.*)[\])]$", r"\1", units[k]).strip(),
+                )
+            )
+    for row in [*head[: layout.start], *(row[:beside] for row in head[:_SAMPLE_ROWS])]:
         table.sample_times |= sample_time_in_line(" ".join(filter(None, map(text_of, row))))
     for name, below in zip(names, units, strict=True):  # as Rigol oscilloscopes write "Increment"
         table.sample_times |= sample_time_in_line(f"{name} {below}") if below else {}
     if layout.header is None:
         table.notes.append("Found no header, so the columns are named 'column 1', 'column 2' and so on.")
     elif any(any(map(text_of, row)) for k, row in enumerate(head[: layout.start]) if k != layout.header):
-        table.notes.append(f"Took {', '.join(names[:3])}... as the header, and no other row above the data.")
+        table.notes.append(
+            f"Took {', '.join(names[beside : beside + 3])}... as the header, and no other row above the data."
+        )
     return table
+
+
+def _step_in_column(name: str, cells: Array) -> dict[str, float]:
+    """Return the setting in a column such as "Ts" that has a value in its first row only."""
+    setting = sample_time_in_line(f"{name} {text_of(cells[0])}") if len(cells) > 2 else {}
+    return setting if setting and all(map(is_missing, cells[1:])) else {}
 
 
 def _labels(head: Sequence[Row], layout: Layout, width: int) -> tuple[list[str], list[str], list[str]]:
@@ -186,6 +218,7 @@ def _labels(head: Sequence[Row], layout: Layout, width: int) -> tuple[list[str],
     if layout.header is None:
         return padded([]), padded([]), padded([])
     below = [padded(row) for row in head[layout.header + 1 : layout.start]]
+    below = [row for row in below if any(row[1:]) or len(row[0]) < 20]  # and no title
     units = max(below, key=lambda row: sum(map(is_unit, row)), default=padded([]))
     groups = padded(head[layout.header - 1] if layout.header else [])
     for k in range(1, width):

@@ -2,61 +2,68 @@
 
 import io
 import math
+import re
 import struct
 import zlib
 from collections.abc import Iterator
-from typing import Any
 
 import numpy as np
 
 from ...files import check_size
 from ...limits import MAX_FILE_BYTES
-from .table import Options, Table, check_counts
-from .tree import tree_table
+from .matlab_objects import SIGNAL_CLASSES, plain, read_objects
+from .modelica import is_result, result_table
+from .table import Options, Table, check_counts, repeated_name
+from .tree import tree_tables
 
 _HEADER = 128
 _MATRIX, _COMPRESSED = 14, 15
 _PLAIN_TYPES = {1, 2, 3, 4, 5, 6, 7, 9, 12, 13, 16, 17, 18}
-_CELL, _STRUCT, _SPARSE, _LAST_NUMERIC, _OPAQUE = 1, 2, 5, 15, 17
+_CELL, _STRUCT, _OBJECT, _SPARSE, _LAST_NUMERIC, _OPAQUE = 1, 2, 3, 5, 15, 17
 _COMPLEX_FLAG = 0x800
 
 
-def read_matlab(content: bytes, options: Options) -> Table:
-    """Read the vectors, matrices and structs of a .mat file, and skip the rest."""
+def is_version_4(content: bytes) -> bool:
+    """Tell whether a file starts as a matrix of version 4 does, which has no signature."""
+    for order in "<>" if len(content) > 20 else "":
+        kind, _, _, imaginary, length = struct.unpack_from(order + "5I", content)
+        name = content[20 : 20 + min(length, 256)]
+        if (
+            re.fullmatch("[01]0[0-5][0-2]", f"{kind:04}")
+            and imaginary < 2
+            and re.fullmatch(rb"[ -~]+\0+", name)
+        ):
+            return True
+    return False
+
+
+def read_matlab(content: bytes, options: Options) -> list[Table]:
+    """Read the vectors, matrices, structs and objects of a .mat file that hold signals, and skip the rest."""
     from scipy.io import loadmat
 
-    objects: dict[str, Any] = {}
-    if content[_HEADER - 2 : _HEADER] in (b"IM", b"MI") and 0 not in content[:4]:
-        content, objects = _checked(content)
-    variables = loadmat(io.BytesIO(content))
-    tree = {name: _plain(value) for name, value in variables.items() if not name.startswith("__")}
-    return tree_table(objects | tree, options)
+    arrays, classes = (content, {}) if is_version_4(content) else _checked(content)
+    variables = loadmat(io.BytesIO(arrays))
+    if is_result(variables):
+        return [result_table(loadmat(io.BytesIO(arrays), chars_as_strings=False))]
+    tree = dict.fromkeys(classes) | {
+        n: plain(value, {}) for n, value in variables.items() if not n.startswith("__")
+    }
+    objects = read_objects(content, [name for name, inside in classes.items() if inside & SIGNAL_CLASSES], {})
+    return tree_tables(tree | objects, options)
 
 
-def _plain(value: Any) -> Any:
-    """Turn scipy's arrays of structs, cells and characters into dicts, lists and texts."""
-    if type(value) is not np.ndarray:
-        return None
-    if value.dtype.names:
-        return [{name: _plain(item[name]) for name in value.dtype.names} for item in value.ravel("F")]
-    if value.dtype.kind == "O":
-        return [_plain(item) for item in value.ravel("F")]
-    if value.dtype.kind == "U":
-        return "".join(value.ravel()) if value.size < 2 else value.ravel().tolist()
-    return value
+def _checked(content: bytes) -> tuple[bytes, dict[str, set[str]]]:
+    """Return the file unpacked and without its objects, and the classes in each variable that has any.
 
-
-def _checked(content: bytes) -> tuple[bytes, dict[str, None]]:
-    """Return the file unpacked and without its objects, and the names of those.
-
-    scipy trusts the sizes and types that a file states, and a damaged file can crash the interpreter.
+    The libraries trust the sizes and types that a file states, and a damaged file can crash the interpreter.
     """
     order = "<" if content[_HEADER - 2 : _HEADER] == b"IM" else ">"
     packed = list(_elements(memoryview(content)[_HEADER:], order))
     sizes = [_unpacked_size(body, order) if kind == _COMPRESSED else len(body) for kind, body in packed]
     check_size("The file", sum(sizes), MAX_FILE_BYTES, "unpacks to")
     kept: list[bytes | memoryview] = [content[:_HEADER]]
-    objects: dict[str, None] = {}
+    classes: dict[str, set[str]] = {}
+    bodies: dict[str, memoryview] = {}
     for (kind, body), size in zip(packed, sizes, strict=True):
         if kind == _COMPRESSED:
             # Asking for more than the stated size makes zlib go on to the checksum.
@@ -66,13 +73,24 @@ def _checked(content: bytes) -> tuple[bytes, dict[str, None]]:
             kind, body = next(_elements(memoryview(unpacked), order))
         if kind != _MATRIX:
             raise ValueError("a variable is not a matrix")
-        if _check_matrix(body, order, 0):
+        if not body:
+            continue
+        inside = _check_matrix(body, order, 0)
+        parts = [part for _, part in _elements(body, order)]
+        kind = _flags(parts[0], order) & 0xFF
+        name = bytes(parts[1 if kind == _OPAQUE else 2]).decode("latin-1")
+        if name in bodies and bodies[name] != body:
+            raise repeated_name(name)
+        bodies[name] = body
+        if kind not in (_OBJECT, _SPARSE) and kind <= _LAST_NUMERIC and name:
             kept += [struct.pack(order + "II", _MATRIX, len(body)), body]
-        elif body:
-            parts = [part for _, part in _elements(body, order)]
-            name = parts[1 if _flags(parts[0], order) & 0xFF == _OPAQUE else 2]
-            objects[bytes(name).decode("latin-1")] = None
-    return b"".join(kept), objects
+        if name and (inside or kind == _SPARSE or kind > _LAST_NUMERIC):
+            classes[name] = inside
+    if "" in bodies and any(inside & SIGNAL_CLASSES for inside in classes.values()):
+        # The objects' contents are a file of their own, with a header of 8 bytes, in a nameless variable.
+        *_, (_, inner) = _elements(bodies[""], order)
+        _check_matrix(next(_elements(inner[8:], order))[1], order, 0)
+    return b"".join(kept), classes
 
 
 def _unpacked_size(body: memoryview, order: str) -> int:
@@ -104,29 +122,28 @@ def _elements(view: memoryview, order: str) -> Iterator[tuple[int, memoryview]]:
         position = end
 
 
-def _check_matrix(body: memoryview, order: str, depth: int) -> bool:
-    """Check that a matrix holds what it states, and tell whether it is an array, cell or struct."""
+def _check_matrix(body: memoryview, order: str, depth: int) -> set[str]:
+    """Check that a matrix holds what it states, and return the classes of the objects in it."""
     check_counts(depth=depth)
     if not body:
-        return False
+        return set()
     parts = list(_elements(body, order))
     flags = _flags(parts[0][1], order)
     kind, matrices = flags & 0xFF, [part for part_type, part in parts if part_type == _MATRIX]
     sound = len(body) % 8 == 0 and all(t in _PLAIN_TYPES or t == _MATRIX for t, _ in parts)
     if kind == _OPAQUE:
-        count, plain, inner = 0, 4, 1
+        count, simple, inner = 0, 4, 1
     else:
         shape = np.frombuffer(parts[1][1], order + "u4").tolist()
         count, sound = math.prod(shape), sound and len(shape) >= 2
-        plain, inner = _expected_parts(kind, flags, count, parts, order)
+        simple, inner = _expected_parts(kind, flags, count, parts, order)
     types = [part_type == _MATRIX for part_type, _ in parts]
-    if not sound or len(parts) != plain + inner or types != [False] * plain + [True] * inner:
+    if not sound or len(parts) != simple + inner or types != [False] * simple + [True] * inner:
         raise ValueError("a variable does not hold what it states")
     if kind != _SPARSE and count > len(body):
         raise ValueError("a variable is smaller than it states")
-    for matrix in matrices:
-        _check_matrix(matrix, order, depth + 1)
-    return kind in (_CELL, _STRUCT, 4) or _SPARSE < kind <= _LAST_NUMERIC
+    own = {bytes(parts[3][1]).decode("latin-1")} if kind in (_OBJECT, _OPAQUE) else set()
+    return own.union(*(_check_matrix(matrix, order, depth + 1) for matrix in matrices))
 
 
 def _expected_parts(
@@ -135,10 +152,10 @@ def _expected_parts(
     """Return how many plain elements, and then how many matrices, a matrix of this class must hold."""
     if kind == _CELL:
         return 3, count
-    if kind in (_STRUCT, _STRUCT + 1):  # an old-style object is a struct with a class name
-        plain = 3 + kind
-        name_length = struct.unpack(order + "i", parts[plain - 2][1])[0]
-        return plain, count * (len(parts[plain - 1][1]) // max(name_length, 1))
+    if kind in (_STRUCT, _OBJECT):  # an old-style object is a struct with a class name
+        simple = 3 + kind
+        name_length = struct.unpack(order + "i", parts[simple - 2][1])[0]
+        return simple, count * (len(parts[simple - 1][1]) // max(name_length, 1))
     if kind > _LAST_NUMERIC:
         return 3, 1
     return (6 if kind == _SPARSE else 4) + bool(flags & _COMPLEX_FLAG), 0

@@ -42,7 +42,7 @@ def readings(cell: Any) -> dict[str, float]:
 
 def is_missing(cell: Any) -> bool:
     """Tell whether a cell is empty, or holds one of the usual words for no value."""
-    text = "" if cell is None else str(cell).strip()
+    text = "" if cell is None else str(cell)[:400].strip()
     return (
         text.lower() in _MISSING
         or text.lower().lstrip("+-") in ("nan", "inf", "infinity")
@@ -56,10 +56,10 @@ def decimal_mark(cells: Iterable[Any]) -> str | None:
     return marks.pop() if len(marks) == 1 else None
 
 
-def to_numbers(column: Column, table: Table, decimal: str | None) -> Array:
+def to_numbers(column: Column, table: Table) -> Array:
     """Return a column as float64, with NaN where a cell holds no number.
 
-    A cell such as 1,234 has two readings. The user's `decimal` settles it, else the column's other cells,
+    A cell such as 1,234 has two readings. The user's mark settles it, else the column's other cells,
     else the file's.
     """
     if column.cells.dtype.kind in "biuf":
@@ -67,15 +67,17 @@ def to_numbers(column: Column, table: Table, decimal: str | None) -> Array:
     values = np.full(len(column.cells), math.nan)
     marks: set[str] = set()
     doubtful = []
+    previous, found = None, readings(None)
     for row, cell in enumerate(column.cells.tolist()):
-        found = readings(cell)
+        if cell != previous:  # Labels and empty cells repeat.
+            previous, found = cell, readings(cell)
         if len(set(found.values())) == 2:
             doubtful.append(row)
         elif found:
             values[row] = next(iter(found.values()))
             marks.update(found if len(found) == 1 else ())
     if doubtful:
-        mark = decimal or (marks.pop() if len(marks) == 1 else table.decimal)
+        mark = table.given_decimal or (marks.pop() if len(marks) == 1 else table.decimal)
         mark = mark or _unproven_mark(column, table, doubtful, alone=bool(np.isnan(values).all()))
         values[doubtful] = [readings(cell)[mark] for cell in column.cells[doubtful]]
     return values

@@ -5,6 +5,7 @@ import math
 import re
 import warnings
 from contextlib import suppress
+from fractions import Fraction
 from typing import Any
 
 import numpy as np
@@ -29,11 +30,11 @@ _DURATION = re.compile(r"([+-]?(?![1-9]\d{0,2},\d{3} ?ms)\d+(?:[.,]\d+)?(?:e[+-]
 def is_stamp(cell: Any) -> bool:
     """Tell whether a cell holds a date, a clock time or a duration."""
     if isinstance(cell, str):
-        return bool(_STAMP.fullmatch(cell.strip())) or not math.isnan(_duration(cell))
+        return bool(_STAMP.fullmatch(cell.strip())) or not math.isnan(duration(cell))
     return isinstance(cell, datetime.date | datetime.time | datetime.timedelta)
 
 
-def _duration(cell: Any) -> float:
+def duration(cell: Any) -> float:
     """Return the seconds in a number with a unit of time, and NaN for anything else."""
     found = _DURATION.fullmatch(str(cell).strip())
     return float(found[1].replace(",", ".")) * (seconds_in(found[2]) or math.nan) if found else math.nan
@@ -43,7 +44,8 @@ def holds_stamps(cells: Array) -> bool:
     """Tell whether most of a column's first cells are stamps."""
     if cells.dtype.kind != "O":
         return cells.dtype.kind in "Mm"
-    return 2 * sum(map(is_stamp, cells[:20])) > len(cells[:20])
+    filled = [cell for cell in cells[:20] if cell is not None and cell != ""]
+    return 2 * sum(map(is_stamp, filled)) > len(filled)
 
 
 def holds_clock_times(cells: Array) -> bool:
@@ -51,13 +53,18 @@ def holds_clock_times(cells: Array) -> bool:
     return cells.dtype.kind == "O" and bool(_CLOCK_ONLY.fullmatch(str(cells[0]).strip()))
 
 
-def to_seconds(cells: Array, notes: list[str]) -> Array:
-    """Return stamps as seconds, with NaN where a cell holds none."""
+def to_seconds(cells: Array, notes: list[str]) -> tuple[Array, Fraction]:
+    """Return stamps as seconds since the first, with NaN where a cell holds none, and the first's time."""
     if cells.dtype.kind in "Mm":
+        if np.datetime_data(cells.dtype)[0] in "YM":  # whose length in seconds numpy will not say
+            cells = cells.astype(f"{cells.dtype.kind}8[s]")
         known = cells[~np.isnat(cells)]
-        return (cells - (known[0] if len(known) else cells[0])) / np.timedelta64(1, "s")
-    if not all(math.isnan(_duration(cell)) for cell in cells[:20]):
-        return np.array([_duration(cell) for cell in cells]).round(12)
+        if len(known) == 0:
+            return np.full(len(cells), np.nan), Fraction(0)
+        origin = Fraction(int(known[0].astype(f"{cells.dtype.kind}8[ns]").astype(np.int64)), 10**9)
+        return (cells - known[0]) / np.timedelta64(1, "s"), origin
+    if not all(math.isnan(duration(cell)) for cell in cells[:20]):
+        return np.array([duration(cell) for cell in cells]).round(12), Fraction(0)
     if holds_clock_times(cells):
         if re.fullmatch(r"\d+:\d+", first := str(cells[0]).strip()):
             notes.append(f"Read clock times such as {first} as hours and minutes.")
@@ -66,15 +73,15 @@ def to_seconds(cells: Array, notes: list[str]) -> Array:
     if not re.match(r"\d\d?[-/.]\d", next(filter(None, texts), "")):
         return _date_seconds(texts, day_first=False)
     day_first, month_first = _date_seconds(texts, day_first=True), _date_seconds(texts, day_first=False)
-    if _disorder(month_first) < _disorder(day_first):
+    if _disorder(month_first[0]) < _disorder(day_first[0]):
         notes.append("Read the dates with the month first, which spaces them most evenly.")
         return month_first
-    if _disorder(day_first) < _disorder(month_first):
+    if _disorder(day_first[0]) < _disorder(month_first[0]):
         notes.append("Read the dates with the day first, which spaces them most evenly.")
     return day_first
 
 
-def _clock_seconds(cells: Array) -> Array:
+def _clock_seconds(cells: Array) -> tuple[Array, Fraction]:
     seconds = np.full(len(cells), np.nan)
     turn = _DAY
     for row, cell in enumerate(cells):
@@ -88,10 +95,10 @@ def _clock_seconds(cells: Array) -> Array:
             seconds[row] += float(rest.replace(",", "."))
     known = np.flatnonzero(np.isfinite(seconds))
     seconds[known[1:]] += turn * np.cumsum(np.diff(seconds[known]) < -turn / 2)
-    return np.round(seconds - seconds[known[0]], 9)
+    return np.round(seconds - seconds[known[0]], 9), Fraction(seconds[known[0]])
 
 
-def _date_seconds(texts: list[str], day_first: bool) -> Array:
+def _date_seconds(texts: list[str], day_first: bool) -> tuple[Array, Fraction]:
     import pandas as pd
     from pandas.tseries.api import guess_datetime_format
 

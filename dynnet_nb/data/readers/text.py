@@ -11,19 +11,20 @@ from ...files import LEGACY_ENCODING, decode, detect_encoding
 from .dialect import find_dialect, split_rows
 from .layout import HEAD_ROWS, Layout, Row, build_table, is_filler, is_value, to_columns
 from .table import Options, Table, check_counts
+from .twincat import twincat_dialect
 
 _CODE_PAGES = (LEGACY_ENCODING, "cp1250", "cp1251", "cp1253", "cp932", "gbk", "cp949", "big5", "cp850")
 _BLOCK = 2**20
 
 
-def read_text_table(content: bytes, options: Options) -> Table:
+def read_text_table(content: bytes, options: Options) -> list[Table]:
     """Read a text table, finding its encoding, separator, header and decimal mark."""
     check_counts(samples=content.count(b"\n") - HEAD_ROWS)
     encoding = options.encoding or _encoding(content, options.wanted)
     text = decode(content, encoding).rstrip()
     if not text:
         raise DynnetError("The file is empty. Export it again.")
-    separator, head, layout, offset = find_dialect(text, options)
+    separator, head, layout, offset = twincat_dialect(text, options) or find_dialect(text, options)
     header = head[layout.header] if layout.header is not None else []
     width = max(len(header), *map(len, head[layout.start :][:100]), layout.filled[-1] + 1)
     check_counts(samples=text.count("\n") - offset + 1, columns=width)
@@ -35,7 +36,7 @@ def read_text_table(content: bytes, options: Options) -> Table:
         )
     if layout.decimal == ",":
         table.notes.append("Read the comma as the decimal mark.")
-    return table
+    return [table]
 
 
 def _encoding(content: bytes, wanted: Sequence[str]) -> str:

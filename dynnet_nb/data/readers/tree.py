@@ -1,20 +1,21 @@
-"""Finding the signals among nested variables, for MATLAB, HDF5, numpy and TDMS files alike.
+"""Finding the signals among nested variables, for all formats that are not one table.
 
-A tree is made of dicts, lists, texts and arrays. Anything else is skipped.
+A tree is made of dicts, lists, texts, arrays and `Series`. Anything else is skipped.
 """
 
 from collections import Counter, defaultdict
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, replace
+from fractions import Fraction
 from typing import Any
 
 import numpy as np
 
 from ...arrays import Array
-from ...errors import DynnetError
-from ..names import listing
-from .table import Column, Options, Table, check_counts
-from .units import stated_sample_time, time_unit
+from ...errors import DynnetError, use
+from ..names import NameIndex, listing
+from .table import Clock, Column, Options, Table, check_counts, even_clock, repeated_name
+from .units import stated_sample_time, time_label, time_unit
 
 Path = tuple[str, ...]
 
@@ -23,44 +24,129 @@ _VALUES = ("values", "data")
 _LABELS = ("label", "name", "labels", "names", "columns", "colheaders", "channels")
 _UNITS = ("unit", "units")
 _OBJECT = (
-    "is an object, not an array. In MATLAB, save a timeseries or table as plain vectors (x = ts.Data), "
-    "or use writetable"
+    "is an object that holds no signals, or none that can be read. In MATLAB, save them as plain vectors"
 )
 
 
-@dataclass(frozen=True)
-class _Leaf:
-    path: Path
+@dataclass(frozen=True, eq=False)
+class Series:
+    """A vector or matrix with its unit, and its stamps or its step in seconds from `start` if it has them."""
+
     values: Any
     unit: str = ""
+    time: Array | None = None
+    step: float | None = None
+    start: Fraction = Fraction(0)
+    runs: Array | None = None
+
+    @property
+    def is_timed(self) -> bool:
+        return self.time is not None or bool(self.step)
 
 
-def tree_table(tree: dict[str, Any], options: Options) -> Table:
-    """Return the vectors and matrix columns that share the length of the record."""
-    table = Table([])
+@dataclass(frozen=True, eq=False)
+class _Leaf:
+    path: Path
+    series: Series
+
+    @property
+    def values(self) -> Any:
+        return self.series.values
+
+    @property
+    def name(self) -> str:
+        return ".".join(self.path)
+
+
+def by_name(pairs: Iterable[tuple[str, Any]]) -> dict[str, Any]:
+    """Return a branch of a tree, refusing a name that comes twice."""
+    branch: dict[str, Any] = {}
+    for name, value in pairs:
+        if branch.setdefault(name, value) is not value:
+            raise repeated_name(name)
+    return branch
+
+
+def tree_tables(tree: dict[str, Any], options: Options) -> list[Table]:
+    """Return the vectors and matrix columns of the record, in a table for each time axis."""
+    shared = Table([])
     vectors: list[_Leaf] = []
     scalars: list[_Leaf] = []
     for leaf in _leaves(tree, ()):
         if reason := _why_no_signal(leaf.values):
-            table.skipped[".".join(leaf.path)] = reason
+            shared.skipped[leaf.name] = reason
         else:
             (scalars if leaf.values.size == 1 else vectors).append(leaf)
     if not vectors:
-        reasons = "".join(f" {name!r} {why}." for name, why in list(table.skipped.items())[:3])
+        reasons = "".join(f" {name!r} {why}." for name, why in list(shared.skipped.items())[:3])
         raise DynnetError(f"The file holds no vectors of real numbers.{reasons}")
-    length = _record_length(vectors, options)
-    signals = [leaf for leaf in vectors if len(leaf.values) == length]
-    check_counts(samples=length, columns=len(signals))
-    for leaf in [*vectors, *scalars]:
-        if leaf.values.size != length:
-            table.skipped[".".join(leaf.path)] = f"has {leaf.values.size} value(s), and the record {length}"
-    table.columns = _named(signals, options)
-    for column in table.columns:
-        table.skipped.pop(column.name, None)
-    table.sample_times = _settings(scalars, signals)
-    if others := [".".join(leaf.path) for leaf in vectors if len(leaf.values) != length]:
-        table.notes.append(f"Read the vectors of {length} samples, and skipped {listing(others, 5)}.")
-    return table
+    signals = _record(vectors, options)
+    length, chosen = len(signals[0].values), set(signals)
+    check_counts(columns=len(signals), values=sum(leaf.values.size for leaf in signals))
+    others = [leaf for leaf in vectors if leaf not in chosen]
+    for leaf in [*others, *scalars]:
+        shared.skipped[leaf.name] = f"has {leaf.values.size} value(s), and the record {length}"
+    columns = dict(zip(signals, _named(signals, options), strict=True))
+    for column in columns.values():
+        shared.skipped.pop(column.name, None)
+    if others:
+        note = (
+            f"Read the vectors of {length} samples, and skipped {listing([leaf.name for leaf in others], 5)}."
+        )
+        timed = any(leaf.series.is_timed for leaf in others)
+        shared.notes.append(
+            note + (" To read others, name them in " + use(columns=...) + "." if timed else "")
+        )
+    return [
+        replace(
+            shared,
+            columns=[columns[leaf] for leaf in group],
+            clock=_clock(group, columns),
+            sample_times=_settings(scalars, group),
+        )
+        for group in _by_time_axis(signals)
+    ]
+
+
+def _by_time_axis(signals: list[_Leaf]) -> list[list[_Leaf]]:
+    """Group signals by their own time, or by the time vector of the nearest struct around them."""
+    vectors = {
+        (leaf.path[:-1], len(leaf.values)): leaf for leaf in reversed(signals) if _is_time_vector(leaf)
+    }
+    keys = {leaf: (leaf.series.unit, leaf.values.astype(float).tobytes()) for leaf in vectors.values()}
+    stamps: dict[int, bytes] = {}
+    groups: dict[Any, list[_Leaf]] = defaultdict(list)
+    for leaf in signals:
+        series, length = leaf.series, len(leaf.values)
+        if series.time is not None and id(series.time) not in stamps:
+            stamps[id(series.time)] = series.time.tobytes()
+        around = (vectors.get((leaf.path[:k], length)) for k in reversed(range(len(leaf.path))))
+        own = (stamps.get(id(series.time)), series.step, series.start) if series.is_timed else None
+        groups[length, own or keys.get(next(filter(None, around), leaf))].append(leaf)
+    for length, key in list(groups):  # What has no time goes with the only time axis of its length.
+        rivals = [other for other in groups if other[0] == length and other[1] is not None]
+        if key is None and len(rivals) == 1:
+            together = {*groups.pop((length, key)), *groups[rivals[0]]}
+            groups[rivals[0]] = [leaf for leaf in signals if leaf in together]
+    return list(groups.values())
+
+
+def _is_time_vector(leaf: _Leaf) -> bool:
+    named = (
+        time_unit(leaf.path[-1]) is not None and not leaf.series.is_timed and leaf.values.dtype.kind != "O"
+    )
+    return named and bool((leaf.values[1:] >= leaf.values[:-1]).all() and leaf.values[-1] > leaf.values[0])
+
+
+def _clock(group: list[_Leaf], columns: dict[_Leaf, Column]) -> Clock | None:
+    leaf = next((leaf for leaf in group if leaf.series.is_timed), None)
+    if leaf is None:
+        return None
+    series, name = leaf.series, f"the time of {columns[leaf].name}".replace(".", " ")
+    if series.time is not None:
+        return Clock(name, series.time.astype(float), "s", series.start, runs=series.runs)
+    assert series.step is not None
+    return even_clock(f"the stated step of {series.step:g} s", len(leaf.values), series.step, series.start)
 
 
 def _leaves(node: Any, path: Path, depth: int = 0) -> Iterator[_Leaf]:
@@ -73,9 +159,11 @@ def _leaves(node: Any, path: Path, depth: int = 0) -> Iterator[_Leaf]:
     elif isinstance(node, np.ndarray) and node.dtype.names:
         yield from _fields({name: node[name] for name in node.dtype.names}, path, depth)
     elif isinstance(node, np.ndarray) and not _texts(node):
-        yield from _channels(node, path, [], "")
+        yield from _channels(Series(node), path, [])
+    elif isinstance(node, Series):
+        yield from _channels(node, path, [])
     else:
-        yield _Leaf(path, node)
+        yield _Leaf(path, Series(node))
 
 
 def _fields(node: dict[str, Any], path: Path, depth: int) -> Iterator[_Leaf]:
@@ -84,11 +172,13 @@ def _fields(node: dict[str, Any], path: Path, depth: int) -> Iterator[_Leaf]:
     labels = next(filter(None, (_texts(folded.get(key)) for key in _LABELS)), [])
     unit = "".join(next(filter(None, (_texts(folded.get(key)) for key in _UNITS)), [])[:1])
     for key, value in node.items():
-        is_array = isinstance(value, np.ndarray) and value.dtype.kind in "biuf" and value.size > 1
-        if is_array and len(labels) > 1 and len(labels) in value.shape and value.size > len(labels):
-            yield from _channels(value, (*path, key), labels, "")
-        elif is_array and key.lower() in _VALUES and path:
-            yield from _channels(value, _signal_path(path, labels), [], unit)
+        series = value if isinstance(value, Series) else Series(value)
+        array = series.values
+        is_array = isinstance(array, np.ndarray) and array.dtype.kind in "biuf" and array.size > 1
+        if is_array and len(labels) > 1 and len(labels) in array.shape and array.size > len(labels):
+            yield from _channels(series, (*path, key), labels)
+        elif is_array and key.lower() in _VALUES and path and series.time is None:
+            yield from _channels(replace(series, unit=series.unit or unit), _signal_path(path, labels), [])
         else:
             yield from _leaves(value, (*path, key), depth + 1)
 
@@ -102,15 +192,20 @@ def _signal_path(path: Path, labels: list[str]) -> Path:
     return (*path[:-1], "time") if path[-1] == "X" and len(path) > 1 else path
 
 
-def _channels(array: Array, path: Path, labels: list[str], unit: str) -> Iterator[_Leaf]:
-    """Yield a vector, or each channel of a matrix, whose longer side is time."""
-    array = np.squeeze(array)
-    if array.ndim != 2 or _why_no_signal(array[:, :1].ravel()):
-        yield _Leaf(path, array, unit)
-        return
-    across = array.shape[1] == len(labels) if labels else array.shape[0] >= array.shape[1]
-    for k, channel in enumerate(array.T if across else array):
-        yield _Leaf((*path[:-1], labels[k] if labels else f"{path[-1]}_{k + 1}"), channel, unit)
+def _channels(series: Series, path: Path, labels: list[str]) -> Iterator[_Leaf]:
+    """Yield a vector, or each channel of a matrix. Time runs along the stamps, or else the longer side."""
+    array = np.squeeze(series.values)
+    if series.time is not None and len(series.time) not in array.shape:
+        yield _Leaf(path, Series(array.ravel()[: int(len(series.time) == 1)]))
+    elif array.ndim != 2 or _why_no_signal(array[:, :1].ravel()):
+        yield _Leaf(path, replace(series, values=array))
+    else:
+        length = max(array.shape) if series.time is None else len(series.time)
+        across = array.shape[1] == len(labels) if labels else len(array) == length
+        for k, channel in enumerate(array.T if across else array):
+            yield _Leaf(
+                (*path[:-1], labels[k] if labels else f"{path[-1]}_{k + 1}"), replace(series, values=channel)
+            )
 
 
 def _texts(node: Any) -> list[str]:
@@ -122,6 +217,8 @@ def _texts(node: Any) -> list[str]:
 
 
 def _why_no_signal(values: Any) -> str:
+    if isinstance(values, np.ndarray) and values.dtype.kind == "O" and values.ndim == 1 and len(values) > 1:
+        return ""  # a table's column of text
     if isinstance(values, str | list) or _texts(values):
         return "holds text"
     if not isinstance(values, np.ndarray):
@@ -135,19 +232,36 @@ def _why_no_signal(values: Any) -> str:
     return "" if values.size else "is empty"
 
 
-def _record_length(vectors: list[_Leaf], options: Options) -> int:
-    """Return the length of the wanted signals, else of those with a time vector, else of most values."""
+def _record(vectors: list[_Leaf], options: Options) -> list[_Leaf]:
+    """Return the vectors of one length: that of the wanted ones, else of a time vector, else of most.
+
+    Those of other lengths follow if they have a time of their own, and are wanted or to be resampled.
+    """
     groups = defaultdict(list)
     for leaf in vectors:
-        groups[len(leaf.values)].append(leaf.path)
+        groups[len(leaf.values)].append(leaf)
+
+    def names(leaves: list[_Leaf]) -> list[str]:
+        return [name for leaf in leaves for name in (leaf.path[-1], leaf.name)]
 
     def rank(length: int) -> tuple[int, bool, int]:
-        paths = groups[length]
-        names = [name for path in paths for name in (path[-1], ".".join(path))]
-        timed = len(paths) > 1 and any(time_unit(path[-1]) is not None for path in paths)
-        return options.count_wanted(names), timed, length * len(paths)
+        leaves = groups[length]
+        timed = len(leaves) > 1 and any(time_unit(leaf.path[-1]) is not None for leaf in leaves)
+        return options.count_wanted(names(leaves)), timed, length * len(leaves)
 
-    return max(groups, key=rank)
+    record = groups.pop(max(groups, key=rank))
+    for leaves in groups.values():
+        index = NameIndex(names(record))
+        lacking = replace(options, wanted=tuple(name for name in options.wanted if not index.matches(name)))
+        times = [leaf for leaf in leaves if time_label(leaf.path[-1])]
+        wanted = [
+            leaf for leaf in leaves if (times or leaf.series.is_timed) and lacking.count_wanted(names([leaf]))
+        ]
+        if wanted:
+            record += [leaf for leaf in leaves if leaf in times or leaf in wanted]
+        elif options.resample and not options.wanted:
+            record += [leaf for leaf in leaves if leaf.series.is_timed and not index.matches(leaf.path[-1])]
+    return record
 
 
 def _named(signals: list[_Leaf], options: Options) -> list[Column]:
@@ -155,9 +269,8 @@ def _named(signals: list[_Leaf], options: Options) -> list[Column]:
     counts, wanted = Counter(leaf.path[-1] for leaf in signals), set(options.wanted)
     columns = []
     for leaf in signals:
-        full = ".".join(leaf.path)
-        name = full if counts[leaf.path[-1]] > 1 or full in wanted else leaf.path[-1]
-        columns.append(Column(name, leaf.values, leaf.unit))
+        name = leaf.name if counts[leaf.path[-1]] > 1 or leaf.name in wanted else leaf.path[-1]
+        columns.append(Column(name, leaf.values, leaf.series.unit))
     return columns
 
 
@@ -167,7 +280,7 @@ def _settings(scalars: list[_Leaf], signals: list[_Leaf]) -> dict[str, float]:
     near: dict[str, float] = {}
     far: dict[str, float] = {}
     for leaf in scalars:
-        value = float(leaf.values) if leaf.values.dtype.kind in "iuf" else 0.0
+        value = float(leaf.values.item()) if leaf.values.dtype.kind in "iuf" else 0.0
         if seconds := stated_sample_time(leaf.path[-1], value):
-            (near if leaf.path[:-1] in around else far)[f"{'.'.join(leaf.path)} = {value:g}"] = seconds
+            (near if leaf.path[:-1] in around else far)[f"{leaf.name} = {value:g}"] = seconds
     return near or far

@@ -1,15 +1,20 @@
 """Words that files use for time, its units and the sample rate."""
 
 import re
+from typing import NamedTuple
 
 from ..names import fold, split_unit
 from .numbers import readings
+
+NO_UNIT = ("", "-", "1", "utc", "unit", "units")
+COUNTS = ("sample", "samples", "index", "k", "n", "step", "steps", "sequence")
 
 _SECONDS = {
     word: seconds
     for seconds, words in {
         1e-12: "ps",
         1e-9: "ns nsec nanosecond nanoseconds",
+        1e-7: "filetime",
         1e-6: "us μs usec μsec micros microsecond microseconds",
         1e-3: "ms msec msecs millis millisecond milliseconds",
         1.0: "s sec secs second seconds sek",
@@ -25,6 +30,7 @@ _TIME_NAME = re.compile(
     r"|time vector|elapsed|epoch|date|x value|x axis|zeit|uhrzeit|datum|temps|tijd|tiempo|tempo|tid|czas"
     r"|время|时间|時間|時刻)(( in | ?/ ?|, ?| |(?<=time)|(?<=stamp))(?P<unit>\w+))?"
 )
+_TIME_WORDS = {"t", "time", "times", "timestamp", "stamp", "datetime", "zeit", "zeitstempel", "tijd", "temps"}
 _RATE_NAME = re.compile(r"fs|fsample|sampl(e|ing)(rate|freq|frequency)|abtastrate")
 _STEP_NAME = re.compile(
     r"ts|dt|tsample|sampl(e|ing)(time|period|interval)|timestep|delta[xt]|tinterval|(wf|x)?increment"
@@ -32,7 +38,7 @@ _STEP_NAME = re.compile(
 _SETTING = re.compile(r"[#%/* ]*([^\d:=]+?)[ :=]+([\d.,]+(?:e[+-]?\d+)?)(?: \2)* ?([^\d\s]*)")
 _OTHER_UNIT = re.compile(
     r"[\[(].*[\])]|.*[°%/].*|-+|units?|1"
-    r"|[kmμunc]?(v|a|n|w|m|g|l|pa|bar|hz|nm|rad|volts?)|k|c|deg|degc|rpm|psi|mpa|counts?|amps?|samples?"
+    r"|[kmμunc]?(v|a|n|w|m|g|l|pa|bar|hz|nm|rad|volts?)|k|c|deg|degc|rpm|psi|mpa|counts?|amps?|samples?|sequence"
 )
 
 
@@ -62,6 +68,37 @@ def time_unit(name: str) -> str | None:
     if found is None or (found["unit"] and seconds_in(found["unit"]) is None):
         return None
     return unit or found["unit"] or ""
+
+
+class TimeLabel(NamedTuple):
+    """What the name of a time column says besides time: other `words`, and a `unit`."""
+
+    words: frozenset[str]
+    unit: str
+
+
+def words_in(name: str) -> frozenset[str]:
+    """Return the words and numbers in a name such as ``FlowRate_2``, in lower case."""
+    return frozenset(re.findall(r"[^\W\d_]+|\d+", fold(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name))))
+
+
+def time_label(name: str) -> TimeLabel | None:
+    """Take apart a name such as ``time``, ``t2`` or ``Valve Time [ms]``. Return None if it is not of time."""
+    if (unit := time_unit(name)) is not None:
+        is_tag = (
+            name.endswith(")") and not is_unit(unit) and unit not in NO_UNIT + COUNTS and "time" in fold(name)
+        )
+        others = unit if is_tag else split_unit(name)[0].rpartition(".")[0]
+        return TimeLabel(words_in(others), unit)
+    base, unit = split_unit(name)
+    words = words_in(base)
+    # T1 and T_in are temperatures, and "t [°C]" is one too.
+    is_time = words & (_TIME_WORDS - {"t"}) or ("t" in words and "T" not in base)
+    if not is_time or (unit and seconds_in(unit) is None):
+        return None
+    last = re.split(r"[_ ]", fold(base))[-1]
+    unit = unit or (last if len(words) > 2 and seconds_in(last) else "")
+    return TimeLabel(words - _TIME_WORDS - {last if last == unit else ""}, unit)
 
 
 def stated_sample_time(name: str, value: float, unit: str = "") -> float | None:

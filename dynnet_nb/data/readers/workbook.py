@@ -1,27 +1,83 @@
-"""Excel workbooks."""
+"""Workbooks: Excel's .xlsx and .xls, and OpenDocument's .ods."""
 
 import io
+import re
+import zipfile
+from collections.abc import Callable, Iterable
+from functools import partial
 from itertools import islice
 from typing import Any
 
 import numpy as np
 
 from ...errors import DynnetError, did_you_mean, use
+from ...files import check_size
+from ...limits import MAX_WORKBOOK_BYTES
 from ..names import fold, listing
 from .layout import HEAD_ROWS, Row, build_table, find_layout, is_filler, text_of, to_columns
 from .table import Options, Table, check_counts
 
+Sheets = dict[str, Callable[[], Iterable[Row]]]
+
 _EXCEL_ROWS = 2**20
+_BYTES_PER_CELL = 64
 
 
-def read_workbook(content: bytes, options: Options) -> Table:
-    """Read the sheet that holds the signals, with formulas as Excel last computed them."""
+def read_workbook(content: bytes, options: Options) -> list[Table]:
+    """Read an .xlsx file, with formulas as last computed. It is streamed, so a far cell costs little."""
     import openpyxl
 
+    def rows(sheet: Any) -> Iterable[Row]:
+        sheet.reset_dimensions()  # Some programs state a size that is far too small, or too large.
+        return sheet.iter_rows(values_only=True)
+
     book = openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=True, keep_links=False)
-    sheets = {sheet.title: sheet for sheet in book.worksheets}
-    title = _choose_sheet(sheets, options)
-    rows = _rows(sheets[title], _EXCEL_ROWS + 1)
+    visible = [sheet.title for sheet in book.worksheets if sheet.sheet_state == "visible"]
+    return _read_sheet({sheet.title: partial(rows, sheet) for sheet in book.worksheets}, visible, options)
+
+
+def read_other_workbook(content: bytes, options: Options) -> list[Table]:
+    """Read an .xls or .ods file."""
+    import python_calamine as calamine
+
+    def rows(title: str) -> Iterable[Row]:
+        return book.get_sheet_by_name(title).to_python(skip_empty_area=False)
+
+    if content.startswith(b"PK"):
+        _check_repeats(content)
+    try:
+        book = calamine.load_workbook(io.BytesIO(content))
+        sheets = [sheet for sheet in book.sheets_metadata if sheet.typ == calamine.SheetTypeEnum.WorkSheet]
+        visible = [sheet.name for sheet in sheets if sheet.visible == calamine.SheetVisibleEnum.Visible]
+        return _read_sheet({sheet.name: partial(rows, sheet.name) for sheet in sheets}, visible, options)
+    except BaseException as error:  # A panic in the library's Rust code is no Exception.
+        if not isinstance(error, calamine.CalamineError) and type(error).__name__ != "PanicException":
+            raise
+        raise DynnetError(
+            f"The file is a damaged or password-protected workbook, or another Office document "
+            f"({error!s:.100}). Save it as .xlsx or CSV."
+        ) from None
+
+
+def _check_repeats(content: bytes) -> None:
+    """Count the cells of an .ods file up to its last value, since it stores repeated ones only once."""
+    with zipfile.ZipFile(io.BytesIO(content)) as archive:
+        text = archive.read("content.xml")
+    cells = 0
+    for sheet in text.split(b"</table:table>"):
+        rows = columns = height = width = 0
+        for tag in re.finditer(rb"<table:(?:covered-)?table-(row|cell)\b([^>]*)", sheet):
+            count = int(found[1]) if (found := re.search(rb"-repeated=.(\d+)", tag[2])) else 1
+            rows, columns = (rows + count, 0) if tag[1] == b"row" else (rows, columns + count)
+            if b"value" in tag[2]:
+                height, width = rows, max(width, columns)
+        cells += height * width
+    check_size("The workbook", _BYTES_PER_CELL * cells, MAX_WORKBOOK_BYTES, "unpacks to")
+
+
+def _read_sheet(sheets: Sheets, visible: list[str], options: Options) -> list[Table]:
+    title = _choose_sheet(sheets, visible or list(sheets), options)
+    rows = _rows(sheets[title](), _EXCEL_ROWS + 1)
     if len(rows) > _EXCEL_ROWS:
         raise DynnetError(f"Sheet {title!r} has more rows than Excel allows. Save the data as CSV.")
     layout = find_layout(rows[:HEAD_ROWS], options)
@@ -35,21 +91,20 @@ def read_workbook(content: bytes, options: Options) -> Table:
     table = build_table(rows[:HEAD_ROWS], layout, cells, np.array(numbers) + 1)
     if len(sheets) > 1:
         table.notes.append(f"Read sheet {title!r}, of {listing(list(sheets))}.")
-    return table
+    return [table]
 
 
-def _rows(sheet: Any, limit: int) -> list[Row]:
-    sheet.reset_dimensions()  # Some programs state a size that is far too small, or too large.
+def _rows(sheet: Iterable[Row], limit: int) -> list[Row]:
     rows: list[Row] = []
     values = 0
-    for row in islice(sheet.iter_rows(values_only=True), limit):
+    for row in islice(sheet, limit):
         values += len(row)
         check_counts(values=values)
         rows.append(row)
     return rows
 
 
-def _choose_sheet(sheets: dict[str, Any], options: Options) -> str:
+def _choose_sheet(sheets: Sheets, visible: list[str], options: Options) -> str:
     """Return the named sheet, else the only one with the wanted signals or with a sizeable table."""
     if options.sheet is not None:
         for title in sheets:
@@ -59,10 +114,9 @@ def _choose_sheet(sheets: dict[str, Any], options: Options) -> str:
             f"There is no sheet {options.sheet!r}. The sheets are {listing(list(sheets))}."
             f"{did_you_mean(options.sheet, sheets)}"
         )
-    visible = [title for title, sheet in sheets.items() if sheet.sheet_state == "visible"] or list(sheets)
     if len(visible) == 1:
         return visible[0]
-    ranks = {title: _rank(_rows(sheets[title], HEAD_ROWS), options) for title in visible}
+    ranks = {title: _rank(_rows(sheets[title](), HEAD_ROWS), options) for title in visible}
     matches, length = max(ranks.values())
     rivals = [
         title for title, (found, rows) in ranks.items() if found == matches and (found or 5 * rows > length)

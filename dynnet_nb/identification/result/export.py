@@ -1,12 +1,11 @@
 """A result for other tools: a MATLAB file or a table."""
 
-import io
 from typing import Any
 
 import numpy as np
 
 from ...errors import DynnetError
-from ...files import FilePath, as_path, write_atomically, write_csv
+from ...files import FilePath, as_path, write_csv, write_matlab
 from .characteristics import characteristics
 from .result import Result
 
@@ -53,8 +52,6 @@ def _description(result: Result) -> dict[str, Any]:
 
 
 def _write_matlab(result: Result, path: FilePath) -> None:
-    from scipy.io import savemat
-
     frf = result.frf
     # Object arrays become cell arrays, and coefficients stay rows, as MATLAB's tf takes them.
     variables = {
@@ -68,9 +65,7 @@ def _write_matlab(result: Result, path: FilePath) -> None:
         "variance": frf.variance[:, 0],
         "model_response": result.model.response(frf.frequency)[:, None],
     }
-    stream = io.BytesIO()
-    savemat(stream, variables, oned_as="row", do_compression=True)
-    write_atomically(path, stream.getvalue())
+    write_matlab(path, variables)
 
 
 def _write_table(result: Result, path: FilePath) -> None:
