@@ -118,13 +118,13 @@ OPTIONS = {
         "Skip",
         "samples, or a time such as 2.5s, to leave out at the start of each experiment",
         default=0,
-        kind=parsing.POSITION,
+        kind=parsing.START,
     ),
     "stop": Option(
         "crop",
         "Stop",
         "the sample or time at which each experiment ends; a negative one counts from its end",
-        kind=parsing.POSITION,
+        kind=parsing.STOP,
     ),
     "despike": Option("despike", "Remove spikes", "replace isolated spikes", default=False, choices=_YES_NO),
     "decimate": Option(

@@ -49,6 +49,12 @@ def _position(value: Any) -> int | str:
     return int(_number(value))
 
 
+def _start(value: Any) -> int | str:
+    if str(position := _position(value)).startswith("-"):
+        raise ValueError
+    return position
+
+
 def _text(value: Any) -> str:
     # papermill's -p reads a name such as 12 as a number.
     if isinstance(value, bool) or not isinstance(value, str | int):
@@ -89,7 +95,8 @@ def _table(parse: Callable[[Any], Any], value: Any) -> dict[str, Any]:
 
 WHOLE = Kind(_whole, "a whole number", "N")
 SAMPLES = Kind(_whole, "a whole number of samples", "SAMPLES")
-POSITION = Kind(_position, "a whole number of samples, or a time such as 2.5s", "SAMPLES|TIME")
+START = Kind(_start, "a whole number of samples, or a time such as 2.5s", "SAMPLES|TIME")
+STOP = Kind(_position, "a whole number of samples, or a time such as 60s or -2.5s", "SAMPLES|TIME")
 DEGREE = Kind(_whole, "a degree", "DEGREE", "optional")
 SECONDS = Kind(_seconds, "seconds, such as 0.002 or 1/500", "SECONDS")
 NAME = Kind(_text, "a name", "NAME")
