@@ -238,8 +238,9 @@ def convert(name: str, value: Any) -> Any:
     if True in option.choices and typed in _SPELLINGS:
         return _SPELLINGS[typed]
     expected = [option.kind.expected] if option.kind else []
-    expected += [repr(choice) for choice in option.choices]
-    raise DynnetError(got(**{name: value}) + f" is not understood: give {' or '.join(expected)}.")
+    *others, last = expected + [repr(choice) for choice in option.choices if choice is not None]
+    wanted = f"{', '.join(others)} or {last}" if others else last
+    raise DynnetError(got(**{name: value}) + f" is not understood: give {wanted}.")
 
 
 def changed(options: Mapping[str, Any]) -> dict[str, Any]:
