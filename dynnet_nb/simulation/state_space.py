@@ -40,11 +40,16 @@ class ClosedLoop:
         return signals[:samples]
 
 
-def close_loop(network: Network, modules: Mapping[Edge, Filter]) -> ClosedLoop:
-    """Solve w = G w + u for w, refusing a network that is ill-posed or unstable."""
+def closed_loop_matrices(network: Network, modules: Mapping[Edge, Filter]) -> list[Any]:
+    """Return sparse A, B, C, D from u to w in w = G w + u, refusing a network that is ill-posed."""
     a, b, c, feedthrough = _open_loop(network, modules)
     d = _solve_feedthrough(feedthrough, network)
-    a, b, c = a + b @ d @ c, b @ d, d @ c
+    return [a + b @ d @ c, b @ d, d @ c, d]
+
+
+def close_loop(network: Network, modules: Mapping[Edge, Filter]) -> ClosedLoop:
+    """Solve w = G w + u for w, refusing a network that is ill-posed or unstable."""
+    a, b, c, d = closed_loop_matrices(network, modules)
     radius = _spectral_radius(a)
     if radius > STABLE_RADIUS:
         reduced = _without_hidden_modes(a, b, c) if a.shape[0] <= _DENSE_STATES else None

@@ -20,6 +20,12 @@ DEFAULTS = {
 }
 
 
+def check_data(data: object) -> None:
+    """Refuse what is not a `Data`, such as a dict of signals."""
+    if not isinstance(data, Data):
+        raise DynnetError(f"data is a {type(data).__name__}. Wrap it in Data(signals, sample_time).")
+
+
 def check_options(options: Mapping[str, Any]) -> None:
     """Refuse at once a name, a method or orders that would make every call of `identify` fail."""
     for name in options:

@@ -3,23 +3,29 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, replace
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Any
 
 from ..data import Data
 from ..errors import DynnetError
+from ..identification.known import known_models, model_of
 from ..identification.result import Result
-from ..methods import METHODS
+from ..models import TransferFunction
 from ..network import Network, choose_signals
 from ..network.choice import as_network
-from ..network.names import Edge, Target, arrows
+from ..network.modules import as_module
+from ..network.names import Edge, Target, arrows, listing
 from ..parallel import run_each
-from .attempt import DEFAULTS, attempt, check_options
+from .assembly import assemble, with_filters_as_modules
+from .attempt import attempt, check_data, check_options
 
 if TYPE_CHECKING:
     import pandas as pd
 
 _OF_ONE_MODULE = ("inputs", "other_orders")
+_SENT_WHOLE = 30
+"""A record of this few signals goes to each worker whole, so that a check can name a missing edge."""
 _ALL_SHOWN = 20
 _SHOWN_OF_A_KIND = 4
 
@@ -34,17 +40,56 @@ class NetworkResult:
     results : dict of (str, str) to Result
     reasons : dict of (str, str) to str
         Why each other module has no result.
+    known : dict of (str, str) to TransferFunction
+        The network's known modules.
+    filters : dict of (str, str) to Result or str
+        The dynamics from each filtered excitation to its node, or why the data do not give them.
+    sample_time : float
     """
 
     network: Network
     results: dict[Edge, Result]
     reasons: dict[Edge, str]
+    known: dict[Edge, TransferFunction] = field(default_factory=dict)
+    filters: dict[Edge, Result | str] = field(default_factory=dict)
+    sample_time: float = 1.0
 
     def __getitem__(self, target: Target) -> Result:
         edge = self.network.module(target)
         if edge not in self.results:
-            raise DynnetError(self.reasons.get(edge, f"{arrows(edge)} was not among the targets."))
+            why = "is known, so it was not identified" if edge in self.known else "was not among the targets"
+            raise DynnetError(self.reasons.get(edge, f"{arrows(edge)} {why}."))
         return self.results[edge]
+
+    def to_control(self, modules: Mapping[Any, Any] | None = None) -> Any:
+        """Return the whole network as one python-control system, from the excitations to the nodes.
+
+        It is a discrete-time `StateSpace` with named signals, and it holds the known modules too.
+
+        Parameters
+        ----------
+        modules : dict, optional
+            Modules that are lacking or to be replaced, in any form that a known one may have. The dynamics of
+            a filtered excitation go under ``"excitation -> node"``.
+        """
+        whole = with_filters_as_modules(self.network)
+        found = {e: r.model for e, r in (self.filters | self.results).items() if isinstance(r, Result)}
+        models = self.known | found
+        for target, given in dict(modules or {}).items():
+            what = f"The module {arrows(edge := whole.module(target))}"
+            held = edge[0] in whole.held or getattr(given, "held", False)
+            models[edge] = model_of(as_module(given, what), self.sample_time, held, what)
+        if lacking := [arrows(edge) for edge in whole.edges if edge not in models]:
+            raise DynnetError(
+                f"The model of the whole network lacks {listing(lacking)}. Its reasons and filters say why. "
+                f"Declare each as known in the network, or give it: to_control({{{lacking[0]!r}: module}})."
+            )
+        if not whole.excitations:
+            raise DynnetError(
+                "The network has no excitation, so its model would have no input. Add one where you want to "
+                "drive it; {'u': 'u'} makes a node that nothing enters an input."
+            )
+        return assemble(self.network, models, self.sample_time)
 
     @property
     def table(self) -> pd.DataFrame:
@@ -53,6 +98,7 @@ class NetworkResult:
 
         columns = ["identified", "orders", "inputs", "model", "warnings", "reason"]
         rows = {arrows(edge): (False, "", "", "", "", why) for edge, why in self.reasons.items()}
+        rows = {arrows(edge): (False, "", "", repr(m), "", "Known.") for edge, m in self.known.items()} | rows
         for edge, found in self.results.items():
             texts = str(found.orders), ", ".join(found.inputs), repr(found.model), " ".join(found.warnings)
             rows[arrows(edge)] = (True, *texts, "")
@@ -101,7 +147,8 @@ def identify_all(
     data : Data
     network : Network
     targets : list of str, optional
-        Modules, as ``"from -> to"``. By default every edge.
+        Modules, as ``"from -> to"``. By default every edge that is not known, and the dynamics of the
+        filtered excitations.
     orders : Orders, "auto" or dict
         For every module, or by module. One that the dict leaves out gets "auto".
     n_jobs : int
@@ -115,10 +162,10 @@ def identify_all(
     -------
     NetworkResult
     """
-    if not isinstance(data, Data):
-        raise DynnetError(f"data is a {type(data).__name__}. Wrap it in Data(signals, sample_time).")
+    check_data(data)
     module = as_network(network).module
-    wanted = network.edges if targets is None else [targets] if isinstance(targets, str) else targets
+    unknown = [edge for edge in network.edges if edge not in network.known]
+    wanted = unknown if targets is None else [targets] if isinstance(targets, str) else targets
     edges = list(dict.fromkeys(map(module, wanted)))
     given = (
         {module(t): o for t, o in orders.items()}
@@ -133,36 +180,40 @@ def identify_all(
     for value in ["auto", *given.values()]:
         check_options(options | {"orders": value})
 
-    indirect = METHODS[options.get("method", DEFAULTS["method"])].INDIRECT
-    outcomes: dict[Edge, Result | str] = {}
-    columns: dict[Edge, list[str]] = {}
-    for edge in edges:
-        try:
-            columns[edge] = _columns(data, network, edge, indirect)
-        except DynnetError as error:
-            outcomes[edge] = str(error)
+    known, whole = known_models(data, network), with_filters_as_modules(network)
+    filters = list(network.filtered_excitations.items()) if targets is None else []
+    networks = dict.fromkeys(edges, network) | dict.fromkeys(filters, whole)
     tasks = (
-        (_part(data, names), network, edge, options | {"orders": given.get(edge, "auto")})
-        for edge, names in columns.items()
+        (_part(data, around, edge), around, edge, options | {"orders": given.get(edge, "auto")})
+        for edge, around in networks.items()
     )
-    for edge, outcome in run_each(_identify_one, tasks, len(columns), "Modules", n_jobs, client):
+    outcomes: dict[Edge, Result | str] = {}
+    for edge, outcome in run_each(_identify_one, tasks, len(networks), "Modules", n_jobs, client):
         # Each worker sends back a copy of the network, which hundreds of results need not keep.
-        outcomes[edge] = replace(outcome, network=network) if isinstance(outcome, Result) else outcome
+        outcomes[edge] = replace(outcome, network=networks[edge]) if isinstance(outcome, Result) else outcome
     results = {edge: outcome for edge in edges if isinstance(outcome := outcomes[edge], Result)}
     reasons = {edge: outcome for edge in edges if isinstance(outcome := outcomes[edge], str)}
-    return NetworkResult(network, results, reasons)
+    return NetworkResult(
+        network, results, reasons, known, {e: outcomes[e] for e in filters}, data.sample_time
+    )
 
 
-def _columns(data: Data, network: Network, edge: Edge, indirect: bool) -> list[str]:
-    """Name the signals that one module needs, so that a worker is sent no others."""
-    signals = choose_signals(network, edge, indirect=indirect)
-    names = [signals.output, *signals.inputs, *signals.instruments, *signals.subtracted, *signals.bypassing]
+def _part(data: Data, network: Network, edge: Edge) -> Data:
+    """Return the signals that one module of a large network can need, so that a worker is sent no others."""
+    if len(data.names) <= _SENT_WHOLE:
+        return data
+    names = [node for node in edge if node not in network.index.unmeasured] or list(data.names[:1])
+    for indirect in (True, False):
+        with suppress(DynnetError):
+            names += choose_signals(network, edge, indirect=indirect).columns
     # With a column missing, send all, so that the message can name the nearest.
-    return list(dict.fromkeys(names)) if all(name in data for name in names) else list(data.names)
-
-
-def _part(data: Data, names: list[str]) -> Data:
-    return Data([dict(zip(names, table.T, strict=True)) for table in data.stack(names)], data.sample_time)
+    if not all(name in data for name in names):
+        return data
+    names = list(dict.fromkeys(names))
+    experiments = [dict(zip(names, table.T, strict=True)) for table in data.stack(names)]
+    return Data(
+        experiments, data.sample_time, units={name: data.unit(name) for name in names if data.unit(name)}
+    )
 
 
 def _identify_one(
