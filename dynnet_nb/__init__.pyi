@@ -32,6 +32,8 @@ from .simulation import multisine as multisine
 from .simulation import prbs as prbs
 from .studies.comparison import compare as compare
 from .studies.monte_carlo import monte_carlo as monte_carlo
+from .studies.topology import check_network as check_network
+from .studies.topology import estimate_network as estimate_network
 from .studies.whole_network import identify_all as identify_all
 from .widgets import InputSelector as InputSelector
 from .widgets import LPMSettings as LPMSettings

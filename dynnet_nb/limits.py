@@ -26,6 +26,9 @@ MAX_VALUES = MAX_FILE_BYTES // 8
 MAX_NODES = 100_000
 """Nodes of a network."""
 
+MAX_SEARCHED_NODES = 50
+"""Measured nodes, and excitations, among which every possible edge is tested."""
+
 MAX_COLUMNS = 3 * MAX_NODES
 """Signals in one file: each node with its excitations."""
 

@@ -139,6 +139,10 @@ class Data:
         """The unit of each signal that has one, from the file or from a name such as ``"w1 [V]"``."""
         return {name: unit for name in self.names if (unit := self.unit(name))}
 
+    def column(self, name: str) -> str:
+        """Return the name of the signal that `name` matches."""
+        return self._index.find(str(name))
+
     def unit(self, name: str) -> str:
         """Return the unit of the signal that `name` matches, or "" if it has none."""
         column = self._index.find(str(name))

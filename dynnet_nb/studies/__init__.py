@@ -1,1 +1,1 @@
-"""Work on many fits: methods side by side, every module of a network, and Monte Carlo runs."""
+"""Work on many fits: methods side by side, every module and edge of a network, and Monte Carlo runs."""
