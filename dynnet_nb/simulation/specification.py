@@ -41,12 +41,17 @@ def as_modules(given: Any, network: Network, sample_time: float) -> dict[Edge, F
     return {edge: modules[edge] for edge in network.edges}
 
 
-def as_filters(given: Any, key: str, names: Collection[str], sample_time: float) -> dict[str, Filter]:
-    """Return stable filters for some of `names`."""
+def as_filters(
+    given: Any, key: str, names: Collection[str], sample_time: float, integrators: bool = False
+) -> dict[str, Filter]:
+    """Return filters for some of `names` that are stable, but for any `integrators`."""
     filters = {}
     for name, value in entries(given, key, names).items():
         filters[name] = as_filter(value, f"{key}[{name!r}]", sample_time)
-        radius = np.abs(np.roots(filters[name][1])).max(initial=0)
+        denominator = filters[name][1]
+        while integrators and abs(denominator.sum()) < 1e-12 * np.abs(denominator).sum():
+            denominator = np.cumsum(denominator)[:-1]  # divides by 1 - q^-1
+        radius = np.abs(np.roots(denominator)).max(initial=0)
         if radius > STABLE_RADIUS:
             raise DynnetError(
                 f"{key}[{name!r}] is unstable: it has a pole at |z| = {radius:.4g}. Keep its poles below 1."

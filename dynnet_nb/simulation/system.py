@@ -58,7 +58,8 @@ class System:
     excitation_variance : float or dict
         Variance of the white excitations that `simulate` draws.
     excitation_filters : dict
-        The filter between each of the network's `filtered_excitations` and its node; by default 1.
+        The filter between each of the network's `filtered_excitations` and its node; by default 1. It may
+        integrate, as the PI controller behind a set-point does.
     sample_time : float
         In seconds.
     """
@@ -107,7 +108,9 @@ class System:
             "excitation_variance": as_levels(
                 excitation_variance, "excitation_variance", [*network.excitations, *filtered], default=1.0
             ),
-            "excitation_filters": as_filters(excitation_filters, "excitation_filters", filtered, step),
+            "excitation_filters": as_filters(
+                excitation_filters, "excitation_filters", filtered, step, integrators=True
+            ),
         }
         # One number for all stays one number, so that after `replace` it covers a changed network too.
         levels = {

@@ -2,6 +2,7 @@
 
 import pickle
 
+import control
 import numpy as np
 import pytest
 from scipy.signal import lfilter
@@ -135,6 +136,18 @@ def test_a_filtered_excitation_passes_its_filter_and_unmeasured_nodes_are_left_o
     data = system.simulate(50, seed=0)
     assert data.names == ("b", "set")
     np.testing.assert_allclose(data["b"], lfilter([0, 2], [1, -0.5], data["set"]), atol=1e-12)
+
+
+def test_a_set_point_may_enter_through_a_pi_controller():
+    network = dn.Network(["u -> y", "y -> u"], filtered_excitations={"r": "u"})
+    plant, controller = control.tf([0.2], [1, -0.9], 1), control.tf([0.6, -0.5], [1, -1], 1)
+    system = dn.System(
+        network, {"u -> y": plant, "y -> u": -controller}, excitation_filters={"r": controller}
+    )
+    expected = control.step_response(control.feedback(plant * controller), np.arange(200)).outputs
+    assert np.allclose(system.simulate(excitations={"r": np.ones(200)})["y"], expected)
+    with pytest.raises(dn.DynnetError, match=r"unstable.*1\.1"):
+        system.replace(excitation_filters={"r": ([1], [1, -2.1, 1.1])})
 
 
 def test_a_settled_multisine_gives_the_frequency_response():
