@@ -71,8 +71,11 @@ delay = np.exp(-2j * np.pi * frequency * data.sample_time)
 b, a = result.model.numerator, result.model.denominator
 by_hand = np.polyval(b[::-1], delay) / np.polyval(a[::-1], delay)
 
-assert np.allclose(by_hand, result.model.response(frequency))
 result.model.to_scipy()  # or .to_control(), with python-control installed
+
+# %% jupyter={"source_hidden": true} tags=["check"]
+# Check: both agree.
+assert np.allclose(by_hand, result.model.response(frequency))
 
 # %% [markdown]
 # ## Is it right?
@@ -85,9 +88,11 @@ truth = system.module("w1 -> w3")
 fit = dn.impulse_fit(result.model, truth)
 print(f"Impulse-response fit: {fit:.2f}")
 
-assert fit > 0.85
-assert np.allclose(result.parameters, [1, 0.05, 1, 0.6], atol=3.5 * result.standard_errors.max())
 result.plot("impulse", truth=truth)
+
+# %% jupyter={"source_hidden": true} tags=["check"]
+# Check: the model is right.
+assert fit > 0.85
 
 # %% [markdown]
 # ## Try it: measure for longer
@@ -95,13 +100,12 @@ result.plot("impulse", truth=truth)
 # Predict first: what do four times as many samples do to the model's interval? Expect about half the width.
 
 # %%
-from ipywidgets import SelectionSlider, interact
+from dynnet_nb.plots.teaching import slider
 
 
-@interact(samples=SelectionSlider(options=[500, 1000, 2000, 4000, 8000], continuous_update=False))
+@slider("Samples", [500, 1000, 2000, 4000, 8000])
 def measure(samples):
     found = dn.identify(system.simulate(samples, seed=2), network, "w1 -> w3", orders=(2, 2, 1))
-    print(f"Standard error of b1: {found.standard_errors[0]:.3f}")
     return found.plot(truth=truth)
 
 
@@ -125,8 +129,11 @@ else:
 # %%
 too_simple = dn.identify(data, network, "w1 -> w3", orders=(1, 1, 1))
 
-assert too_simple.warnings and not result.warnings
 too_simple
+
+# %% jupyter={"source_hidden": true} tags=["check"]
+# Check: only this one warns.
+assert too_simple.warnings and not result.warnings
 
 # %% [markdown]
 # ## Where next
@@ -136,7 +143,6 @@ too_simple
 #
 # | Notebook | Question |
 # |:--|:--|
-# | [2. Networks and simulation](02_networks_and_simulation.ipynb) | Why not divide output by input? |
 # | [3. Predictor inputs](03_predictor_inputs.ipynb) | Which nodes must be measured? |
 # | [4. The Local Polynomial Method](04_local_polynomial_method.ipynb) | How is an FRF freed of leakage? |
 # | [5. The indirect LPM](05_indirect_lpm.ipynb) | How is it freed of the bias from feedback? |

@@ -9,89 +9,118 @@
 # ---
 
 # %% [markdown]
-# # 3. Predictor inputs and Property 1
+# # 3. Networks and predictor inputs
 #
-# To identify `w1 -> w3` we explain the output `w3` by a few other nodes, the **predictor inputs**. Which
-# nodes must be among them, and which can go unmeasured?
+# The module that we want leads from `w1` to `w3`, and both are measured. Why not estimate it from those two
+# signals, and which other nodes must be measured?
+#
+# The network is the example of *A frequency domain approach for local module identification in dynamic
+# networks* by Ramaswamy, Csurcsia, Schoukens and Van den Hof ([arXiv
+# 2105.10901](https://arxiv.org/abs/2105.10901)), which these notebooks call "the paper".
 
 # %%
-from textwrap import fill
-
 import numpy as np
 
 import dynnet_nb as dn
-from dynnet_nb.plots.teaching import Line, plot_responses
+from dynnet_nb.plots.teaching import Line, plot_responses, refused
 
-system = dn.examples.paper()
-network, target = system.network, "w1 -> w3"
-truth = system.module(target)
-dn.plots.draw_network(network, target, inputs=["w1", "w4"], highlight=["w1", "w2", "w3"])
+paper = dn.examples.paper()
+network, target = paper.network, "w1 -> w3"
+network.plot(target)
 
 # %% [markdown]
-# In the picture `w2` is not an input. Whatever travels from `w1` through `w2` to `w3` then looks like part of
-# the target.
+# ## The network equation
+#
+# Each node is the sum of what arrives along its arrows, its excitation $r$ if it has one, and an unmeasured
+# disturbance $v$, the **process noise**:
+#
+# $$w_j = \sum_l G_{jl}\, w_l + r_j + v_j .$$
+#
+# $G_{jl}$ is the module from node $l$ to node $j$. A `System` gives each arrow a numerator and a denominator,
+# in rising powers of the delay $q^{-1}$, and simulates the equation. The paper's `w2 -> w3` is very weak, so
+# we give it a gain like that of the others.
+#
+# `dn.lpm` is a good estimator of a frequency response in open loop. Applied to `w1` and `w3` alone, it gives
+# a narrow 95% band round the wrong curve. A band describes scatter, and says nothing about bias.
+
+# %%
+system = paper.replace(modules={**paper.modules, ("w2", "w3"): ([0, -1.2], [1, -0.3])})
+truth = system.module(target)
+data = system.simulate(20_000, seed=1)
+
+plain = dn.lpm(data["w1"], data["w3"], bandwidth=301, band=(0.02, 0.5))
+plain.plot(truth).update_layout(title="From w1 and w3 alone")
+
+# %% jupyter={"source_hidden": true} tags=["check"]
+# Check: the truth lies far outside the band.
+distance = np.abs(plain.response.squeeze() - truth.response(plain.frequency))
+assert np.median(distance / np.sqrt(plain.variance.squeeze())) > 4
+
+# %% [markdown]
+# There are two causes.
+#
+# 1. **Other paths.** `w2` and `w4` drive `w3` too, and they move together with `w1`. The remedy is to explain
+#    `w3` by several nodes, the **predictor inputs**. That is the subject of this notebook.
+# 2. **Feedback.** The noise at `w3` travels through `w2` back to `w1`. The remedy is to start from the
+#    excitations: [notebook 5](05_indirect_lpm.ipynb).
 #
 # ## What leaving out a node does
 #
-# At one frequency the network is $W = GW + \dots$, where the entry $G_{jl}$ is the module from node $l$ to
-# node $j$. Split the nodes into those we keep, $K$, and those we leave out, $Z$. Solve for $W_Z$ and
-# substitute it, and the kept nodes form a smaller network:
+# Suppose that `w2` is not an input. Its equation, $w_2 = G_{21} w_1 + G_{23} w_3 + \dots$, then becomes part
+# of that of `w3`. Solved for $w_3$, the transfer from `w1` is
 #
-# $$\tilde G = G_{KK} + G_{KZ}\,(I - G_{ZZ})^{-1} G_{ZK}.$$
-#
-# The output may now have an arrow to itself. With that solved as well, the transfer from `w1` to `w3` is
-#
-# $$\frac{\tilde G_{31}}{1 - \tilde G_{33}},$$
+# $$\frac{G_{31} + G_{32} G_{21}}{1 - G_{32} G_{23}},$$
 #
 # and even a perfect estimator can find nothing but this.
 
 # %%
-nodes = ["w1", "w2", "w3", "w4"]
 frequency = np.linspace(0.001, 0.499, 300)
-G = np.zeros((len(frequency), 4, 4), complex)
-for edge in network.edges:
-    source, output = map(nodes.index, edge)
-    G[:, output, source] = system.module(edge).response(frequency)
-
-
-def apparent_module(inputs):
-    """The transfer from the first input to w3, once all other nodes are eliminated."""
-    K = [nodes.index(node) for node in [*inputs, "w3"]]
-    Z = [index for index in range(4) if index not in K]
-    through_Z = G[:, K][:, :, Z] @ np.linalg.solve(np.eye(len(Z)) - G[:, Z][:, :, Z], G[:, Z][:, :, K])
-    reduced = G[:, K][:, :, K] + through_Z
-    return reduced[:, -1, 0] / (1 - reduced[:, -1, -1])
-
+G31, G32, G21, G23 = (
+    system.module(edge).response(frequency) for edge in ("w1 -> w3", "w2 -> w3", "w1 -> w2", "w3 -> w2")
+)
+without_w2 = (G31 + G32 * G21) / (1 - G32 * G23)
 
 plot_responses(
-    Line("Inputs w1, w2", frequency, apparent_module(["w1", "w2"])),
-    Line("Inputs w1, w4", frequency, apparent_module(["w1", "w4"]), "warning"),
+    Line("Without w2 as an input", frequency, without_w2, "warning"),
     truth=truth,
     title="What is left of w1 → w3",
 )
 
+# %% jupyter={"source_hidden": true} tags=["check"]
+# Check: a simulation without noise, with only w1 and w4 driven, gives the same transfer.
+quiet = system.replace(noise=0)
+runs = quiet.simulate(
+    excitations={"r1": data["r1"][:1000], "r2": np.zeros(1000), "r4": np.zeros(1000)}, settle=2000
+)
+ratio = np.fft.rfft(runs["w3"]) / np.fft.rfft(runs["w1"])
+assert np.allclose(np.interp(frequency, np.fft.rfftfreq(1000), ratio), without_w2, rtol=0.02)
+assert np.abs(without_w2 / G31).max() > 3
+
 # %% [markdown]
-# Leaving out `w4` changes nothing, although it drives `w3`. Leaving out `w2` changes the target. The change
-# is small here, because the module `w2 -> w3` is weak, but no amount of data removes it.
+# A resonance and a notch appear that the target does not have. The numerator holds a second route from `w1`
+# to `w3`, and the denominator a loop through `w3`.
 #
 # ## Property 1
 #
-# The graph alone tells these cases apart. The paper's **Property 1** asks three things of the inputs:
+# The graph alone tells when that happens. The paper's **Property 1** asks three things of the inputs:
 #
 # 1. They include the target's source, and not its output.
 # 2. Every **parallel path**, from the source to the output by another route, meets an input on the way.
 # 3. Every **loop** through the output meets an input.
 #
-# `check_inputs` tests this without knowing any module. It agrees with the algebra for every choice:
+# `check_inputs` tests this without knowing any module.
 
 # %%
-for inputs in (["w1"], ["w1", "w4"], ["w1", "w2"], ["w1", "w2", "w4"]):
-    unchanged = np.allclose(apparent_module(inputs), truth.response(frequency))
-    verdict = dn.check_inputs(network, target, inputs)
-    print(f"{', '.join(inputs):12} target unchanged: {unchanged!s:7} Property 1: {verdict.property1}")
-    assert unchanged == verdict.property1
+verdict = dn.check_inputs(network, target, ["w1", "w4"])
+verdict
+
+# %% jupyter={"source_hidden": true} tags=["check"]
+# Check: Property 1 needs w2, and not w4.
+assert not verdict.property1 and dn.check_inputs(network, target, ["w1", "w2"]).property1
 
 # %% [markdown]
+# `w4` lies on no parallel path and in no loop, so it may be left out although it drives `w3`.
+#
 # ## Property 1 is not all
 #
 # An estimator is **consistent** if it tends to the truth as the record grows. That takes Property 1 and one
@@ -110,9 +139,12 @@ print("Smallest: ", *smallest)
 print("Suggested:", *suggested)
 verdict = dn.check_inputs(network, target, smallest)
 
+verdict
+
+# %% jupyter={"source_hidden": true} tags=["check"]
+# Check of the cell above.
 assert verdict.indirect and not verdict.direct
 assert dn.check_inputs(network, target, suggested).direct
-verdict
 
 # %% [markdown]
 # ## Try it: choose the inputs
@@ -131,32 +163,28 @@ selector
 
 # %%
 blind = network.replace(unmeasured=["w2"])
-assert dn.propose_sensors(blind, target) == ["w2"]
-try:
+with refused():
     dn.suggest_inputs(blind, target)
-except dn.DynnetError as error:
-    print(fill(str(error)))
-else:
-    raise AssertionError("This should have been refused.")
+
+# %% jupyter={"source_hidden": true} tags=["check"]
+# Check of the cell above.
+assert dn.propose_sensors(blind, target) == ["w2"]
 
 # %% [markdown]
-# **The graph is wrong.** Every verdict above takes your graph on trust. Let us forget an arrow into `w3`,
-# first a strong one and then a weak one, and count how many standard errors the worst parameter is off.
+# **The sketch is wrong.** Every verdict above takes your graph on trust. `check_network` holds it against the
+# data. Here we forget the arrow `w2 -> w3`, and draw one from `w3` to `w4` that does not exist.
 
 # %%
-data = system.simulate(8000, seed=1)
-results = {}
-for forgotten in (None, "w4 -> w3", "w2 -> w3"):
-    drawn = network.replace(edges=[e for e in network.edges if " -> ".join(e) != forgotten])
-    result = results[forgotten] = dn.identify(data, drawn, target, orders=(2, 2, 1))
-    off = np.abs(result.parameters - truth.parameters(result.orders)) / result.standard_errors
-    print(f"Forgotten: {forgotten or 'nothing'}. Off by {off.max():.1f} standard errors.")
-    print(fill(" ".join(result.warnings) or "No warning."), end="\n\n")
+edges = [edge for edge in network.edges if edge != ("w2", "w3")]
+found = dn.check_network(data, network.replace(edges=[*edges, "w3 -> w4"]))
+found
 
-assert results["w4 -> w3"].warnings and not results[None].warnings
+# %% jupyter={"source_hidden": true} tags=["check"]
+# Check: it finds both mistakes, and no other.
+assert (found.missing, found.unsupported) == ([("w2", "w3")], [("w3", "w4")])
 
 # %% [markdown]
-# The strong arrow leaves a trace in the data, and the checks report it. A weak one can shift the estimate by
-# more than its error bar and still hide in the noise. If you are unsure whether an arrow exists, draw it.
+# A missing arrow can bias the model, and a spare one only costs precision. A weak arrow can hide in the
+# noise, so if you are unsure whether one exists, draw it.
 #
 # Next: [4. The Local Polynomial Method](04_local_polynomial_method.ipynb).

@@ -16,11 +16,10 @@
 
 # %%
 import numpy as np
-from ipywidgets import SelectionSlider, interact
 from scipy import signal
 
 import dynnet_nb as dn
-from dynnet_nb.plots.teaching import Line, plot_lines, plot_responses
+from dynnet_nb.plots.teaching import Line, plot_lines, plot_responses, refused, slider
 
 truth = dn.TransferFunction([0, 0.15, 0.05], [1, -1.55, 0.94])
 rng = np.random.default_rng(1)
@@ -84,9 +83,12 @@ for k in range(len(U)):
 # %%
 frf = dn.lpm(u, y, bandwidth=bandwidth, degree=2)
 
-assert np.allclose(frf.response[:, 0, 0], by_hand)
-assert np.allclose(frf.variance[:, 0, 0], variance, rtol=1e-3, atol=1e-12)
 frf
+
+# %% jupyter={"source_hidden": true} tags=["check"]
+# Check of the cell above.
+assert np.allclose(frf.response.squeeze(), by_hand)
+assert np.allclose(frf.variance.squeeze(), variance, rtol=1e-3, atol=1e-12)
 
 # %% [markdown]
 # ## Against Welch's method
@@ -114,7 +116,6 @@ def rms(values):
 length = min((64, 128, 256, 512, 1024), key=lambda length: rms(error(*welch(length))))
 hertz, response = welch(length)
 
-assert rms(error(frequency, by_hand)) < rms(error(hertz, response)) / 5
 plot_lines(
     Line("Y / U", frequency, 20 * np.log10(error(frequency, Y / U)), "measured"),
     Line(f"Welch, segments of {length}", hertz, 20 * np.log10(error(hertz, response)), "warning"),
@@ -123,6 +124,10 @@ plot_lines(
     y="Error (dB)",
     title="Distance from the true response, without noise",
 )
+
+# %% jupyter={"source_hidden": true} tags=["check"]
+# Check of the cell above.
+assert rms(error(frequency, by_hand)) < rms(error(hertz, response)) / 5
 
 # %% [markdown]
 # ## Bias against variance
@@ -137,13 +142,11 @@ plot_lines(
 # %%
 noise = 0.2 * rng.standard_normal(N)
 widths = [9, 13, 19, 27, 41, 61, 91, 141, 201]
-bias = np.array([rms(error(frequency, dn.lpm(u, y, bandwidth=w).response[:, 0, 0])) for w in widths])
+bias = np.array([rms(error(frequency, dn.lpm(u, y, bandwidth=w).response.squeeze())) for w in widths])
 scatter = np.array([rms(np.abs(dn.lpm(u, noise, bandwidth=w).response)) for w in widths])
 automatic = dn.lpm(u, y + noise)
-reached = rms(error(frequency, automatic.response[:, 0, 0]))
+reached = rms(error(frequency, automatic.response.squeeze()))
 
-assert bias[-1] > 10 * bias[0] and scatter[-1] < scatter[0] / 3
-assert reached < 1.3 * np.hypot(bias, scatter).min()
 plot_lines(
     Line("Bias", widths, bias, "warning"),
     Line("Scatter", widths, scatter, "measured"),
@@ -154,6 +157,11 @@ plot_lines(
     log="xy",
 )
 
+# %% jupyter={"source_hidden": true} tags=["check"]
+# Check of the cell above.
+assert bias[-1] > 10 * bias[0] and scatter[-1] < scatter[0] / 3
+assert reached < 1.3 * np.hypot(bias, scatter).min()
+
 # %% [markdown]
 # ## Try it: the bandwidth
 #
@@ -162,7 +170,7 @@ plot_lines(
 
 
 # %%
-@interact(bandwidth=SelectionSlider(options=widths, value=27, continuous_update=False))
+@slider("Bandwidth", widths, start=27)
 def show(bandwidth):
     return dn.lpm(u, y + noise, bandwidth=bandwidth, band=(0.02, 0.2)).plot(truth)
 
@@ -173,12 +181,8 @@ def show(bandwidth):
 # **The window is too narrow.** It needs more lines than the fit has unknowns, and a smaller one is refused.
 
 # %%
-try:
+with refused():
     dn.lpm(u, y, bandwidth=6)
-except dn.DynnetError as refusal:
-    print(refusal)
-else:
-    raise AssertionError("This should have been refused.")
 
 # %% [markdown]
 # **The window is too wide.** What the polynomials cannot follow is counted as noise. So the sign is a hump in
@@ -188,12 +192,11 @@ else:
 
 # %%
 def noise_level(width):
-    return 10 * np.log10(dn.lpm(u, y + noise, bandwidth=width).noise_covariance[:, 0, 0].real)
+    return 10 * np.log10(dn.lpm(u, y + noise, bandwidth=width).noise_covariance.squeeze().real)
 
 
 narrow, wide = noise_level(19), noise_level(141)
 
-assert wide.max() > narrow.max() + 6
 plot_lines(
     Line("19 lines", frequency, narrow),
     Line("141 lines", frequency, wide, "warning"),
@@ -201,6 +204,10 @@ plot_lines(
     x="Frequency (Hz)",
     y="Estimated noise level (dB)",
 )
+
+# %% jupyter={"source_hidden": true} tags=["check"]
+# Check of the cell above.
+assert wide.max() > narrow.max() + 6
 
 # %% [markdown]
 # Next: [5. The indirect LPM](05_indirect_lpm.ipynb) takes the method into the network.

@@ -22,7 +22,7 @@ import numpy as np
 from scipy import signal
 
 import dynnet_nb as dn
-from dynnet_nb.plots.teaching import Line, plot_lines, plot_responses
+from dynnet_nb.plots.teaching import Line, plot_lines, plot_responses, refused
 
 system = dn.examples.paper()
 network, target = system.network, "w1 -> w3"
@@ -44,7 +44,7 @@ dn.plots.draw_network(network, target, inputs, highlight=["w3", "w2", "w1"])
 # %%
 N, bandwidth = 24_000, 1001
 data = system.simulate(N, seed=1)
-r, w = data.stack(excitations)[0], data.stack(inputs)[0]
+(r,), (w,) = data.stack(excitations), data.stack(inputs)  # one experiment, with a column for each signal
 
 S = dn.lpm(r, w, bandwidth=bandwidth).response  # (lines, inputs, excitations)
 
@@ -58,19 +58,24 @@ S = dn.lpm(r, w, bandwidth=bandwidth).response  # (lines, inputs, excitations)
 
 # %%
 R = np.fft.rfft(r, axis=0)[1:-1]  # the LPM leaves out the first and the last line
-W_simulated = np.einsum("fwr,fr->fw", S, R)
-w_simulated = np.fft.irfft(np.pad(W_simulated, ((1, 1), (0, 0))), axis=0)
+W_simulated = np.array([matrix @ spectra for matrix, spectra in zip(S, R, strict=True)])
+edge = np.zeros((1, len(inputs)))
+w_simulated = np.fft.irfft(np.vstack([edge, W_simulated, edge]), axis=0)
+w1_simulated, *_ = w_simulated.T
 
 clean = system.replace(noise=0).simulate(excitations={name: data[name] for name in excitations})["w1"]
-assert np.std(w_simulated[:, 0] - clean) < np.std(data["w1"] - clean) / 3
 shown = np.arange(1000, 1060)
 plot_lines(
     Line("Measured", shown, data["w1"][shown], "measured"),
-    Line("Simulated", shown, w_simulated[shown, 0], "model"),
+    Line("Simulated", shown, w1_simulated[shown], "model"),
     Line("Without noise", shown, clean[shown], "truth"),
     x="Time (s)",
     y="w1",
 )
+
+# %% jupyter={"source_hidden": true} tags=["check"]
+# Check of the cell above.
+assert np.std(w1_simulated - clean) < np.std(data["w1"] - clean) / 3
 
 # %% [markdown]
 # ## Stage 2: from the simulated inputs to the output
@@ -81,18 +86,29 @@ plot_lines(
 # second LPM gives the three modules into `w3`, and the first is the target.
 
 # %%
-by_hand = dn.lpm(w_simulated, data["w3"], bandwidth=bandwidth).response[:, 0, 0]
+by_hand = dn.lpm(w_simulated, data["w3"], bandwidth=bandwidth).select(input=0).response.squeeze()
 
 # %% [markdown]
-# `dn.indirect_lpm` picks the signals from the graph and runs both stages. The plot has one row for each
-# input, in three columns: (1) the first stage, (2) the simulation, and (3) the second stage.
+# `dn.indirect_lpm` picks the signals from the graph and runs both stages. Its plot has one row for each
+# predictor input. Follow the top row, `w1`, from left to right:
+#
+# 1. **Stage 1** has one curve for each excitation: how strongly it moves `w1`. These are a row of $\hat S$.
+# 2. **The simulation.** The grey curve is the spectrum of the measured `w1`, and the blue one the part that
+#    the excitations cause. The gap between them is noise, which the method discards.
+# 3. **Stage 2** gives the module from `w1` to `w3`, which is the target.
+#
+# The rows below do the same for `w2` and `w4`. Their modules are by-products. That of `w2` is so weak that
+# the data hardly determine it, and such lines are drawn as grey dots.
 
 # %%
 stages = dn.indirect_lpm(data, network, target, bandwidth=bandwidth)
 
-assert np.allclose(stages.first_stage.response, S)
-assert np.allclose(stages.frf.response[:, 0, 0], by_hand)
 dn.plots.plot_stages(stages)
+
+# %% jupyter={"source_hidden": true} tags=["check"]
+# Check of the cell above.
+assert np.allclose(stages.first_stage.response, S)
+assert np.allclose(stages.frf.response.squeeze(), by_hand)
 
 # %% [markdown]
 # Compare that with one LPM on the measured inputs, which is biased. The indirect estimate scatters more,
@@ -100,19 +116,22 @@ dn.plots.plot_stages(stages)
 
 # %%
 frequency = stages.frf.frequency
-one_stage = dn.lpm(w, data["w3"], bandwidth=bandwidth).response[:, 0, 0]
+one_stage = dn.lpm(w, data["w3"], bandwidth=bandwidth).select(input=0).response.squeeze()
 
 
 def error(hertz, response):
     return np.sqrt(np.mean(np.abs(response - truth.response(hertz)) ** 2))
 
 
-assert error(frequency, by_hand) < 0.7 * error(frequency, one_stage)
 plot_responses(
     Line("Indirect LPM", frequency, by_hand),
     Line("LPM on the measured inputs", frequency, one_stage, "warning"),
     truth=truth,
 )
+
+# %% jupyter={"source_hidden": true} tags=["check"]
+# Check of the cell above.
+assert error(frequency, by_hand) < 0.7 * error(frequency, one_stage)
 
 # %% [markdown]
 # ## The same idea with Welch's method
@@ -127,15 +146,19 @@ plot_responses(
 
 # %%
 def welch_error(record, length):
-    r, w = record.stack(excitations)[0], record.stack([*inputs, "w3"])[0]
-    hertz, cross = signal.csd(r[:, :, None], w[:, None, :], nperseg=length, detrend=False, axis=0)
-    modules = np.linalg.solve(cross[:, :, :3], cross[:, :, 3:])
-    return error(hertz[1:-1], modules[1:-1, 0, 0])
+    def with_excitations(name):
+        return [signal.csd(record[r], record[name], nperseg=length, detrend=False)[1] for r in excitations]
+
+    # Transposed, these have frequency first: (lines, excitations, inputs) and (lines, excitations, 1).
+    of_inputs = np.array([with_excitations(name) for name in inputs]).T
+    of_output = np.array([with_excitations("w3")]).T
+    G31, _, _ = np.linalg.solve(of_inputs, of_output).squeeze().T
+    return error(np.fft.rfftfreq(length)[1:-1], G31[1:-1])
 
 
 def lpm_error(record, width):
     frf = dn.indirect_lpm(record, network, target, bandwidth=width).frf
-    return error(frf.frequency, frf.response[:, 0, 0])
+    return error(frf.frequency, frf.response.squeeze())
 
 
 levels = [1e-6, 1e-4, 1e-2, 1]
@@ -143,8 +166,6 @@ records = [dn.examples.paper(process_noise=level).simulate(2000, seed=1) for lev
 with_welch = [min(welch_error(record, n) for n in (16, 32, 64, 128, 256, 512)) for record in records]
 with_lpm = [min(lpm_error(record, width) for width in (31, 51, 101, 151, 201)) for record in records]
 
-assert with_lpm[0] < with_welch[0] / 5
-assert 1 / 2 < with_lpm[-1] / with_welch[-1] < 2
 plot_lines(
     Line("Welch cross-spectra", levels, with_welch, "warning"),
     Line("Indirect LPM", levels, with_lpm),
@@ -152,6 +173,11 @@ plot_lines(
     y="RMS error of the response",
     log="xy",
 )
+
+# %% jupyter={"source_hidden": true} tags=["check"]
+# Check of the cell above.
+assert with_lpm[0] < with_welch[0] / 5
+assert 1 / 2 < with_lpm[-1] / with_welch[-1] < 2
 
 # %% [markdown]
 # On clean data Welch's error stops falling, because leakage remains, and the LPM is far better. At the
@@ -174,12 +200,8 @@ settings
 
 # %%
 shared = system.simulate(excitations={"r1": data["r1"], "r2": data["r1"]}, seed=1)
-try:
+with refused():
     dn.indirect_lpm(shared, network, target)
-except dn.DynnetError as refusal:
-    print(fill(str(refusal)))
-else:
-    raise AssertionError("This should have been refused.")
 
 # %% [markdown]
 # **The excitations are too weak.** Stage 1 then fits mostly noise, and passes it on as if it were signal. The
@@ -194,6 +216,8 @@ for name, record in ("Usual", data.crop(0, 2000)), ("Weak", weak):
 warnings = dn.identify(weak, network, target, orders=(2, 2, 1)).warnings
 print(*map(fill, warnings), sep="\n")
 
+# %% jupyter={"source_hidden": true} tags=["check"]
+# Check of the cell above.
 assert ratio < 2 and warnings
 
 # %% [markdown]

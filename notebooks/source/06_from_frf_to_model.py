@@ -19,11 +19,10 @@
 from textwrap import fill
 
 import numpy as np
-from ipywidgets import IntSlider, interact
 from scipy.optimize import least_squares
 
 import dynnet_nb as dn
-from dynnet_nb.plots.teaching import Line, plot_lines, plot_responses
+from dynnet_nb.plots.teaching import Line, plot_lines, plot_responses, slider
 
 system = dn.examples.paper()
 network, target = system.network, "w1 -> w3"
@@ -56,14 +55,14 @@ def fit_by_hand(frf, variance, start=(1, 0, 0.5, 0.5)):
     def errors(theta):
         b1, b2, a1, a2 = theta
         model = (b1 * delay + b2 * delay**2) / (1 + a1 * delay + a2 * delay**2)
-        scaled = (frf.response[:, 0, 0] - model) / np.sqrt(variance)
+        scaled = (frf.response.squeeze() - model) / np.sqrt(variance)
         return np.r_[scaled.real, scaled.imag]
 
     found = least_squares(errors, start)
     return found.x, np.sum(found.fun**2) / len(delay)
 
 
-theta, cost = fit_by_hand(frf, frf.variance[:, 0, 0])
+theta, cost = fit_by_hand(frf, frf.variance.squeeze())
 print("b1, b2, a1, a2:", theta.round(3), f"  cost: {cost:.2f}")
 
 # %% [markdown]
@@ -75,9 +74,12 @@ orders = dn.Orders(nb=2, na=2, delay=1)  # numerator coefficients, denominator o
 fit = dn.elis(frf, orders)
 result = dn.identify(data, network, target, orders=orders, method="ilpm-elis")
 
+result.plot(truth=truth)
+
+# %% jupyter={"source_hidden": true} tags=["check"]
+# Check of the cell above.
 assert np.allclose(fit.model.parameters(orders), theta, atol=1e-3) and np.isclose(fit.cost, cost)
 assert np.allclose(result.parameters, theta, atol=1e-3)
-result.plot(truth=truth)
 
 # %% [markdown]
 # ## What the weights buy
@@ -90,11 +92,10 @@ disturbed = system.replace(noise_filters={"w3": ([1], [1, -1.55, 0.92])})
 runs, weighted, unweighted = np.arange(1, 11), [], []
 for seed in runs:
     noisy = dn.indirect_lpm(disturbed.simulate(2000, seed=seed), network, target, bandwidth=121).frf
-    for scores, variance in (weighted, noisy.variance[:, 0, 0]), (unweighted, 1.0):
+    for scores, variance in (weighted, noisy.variance.squeeze()), (unweighted, 1.0):
         model = dn.TransferFunction.from_parameters(fit_by_hand(noisy, variance)[0], orders)
         scores.append(dn.impulse_fit(model, truth))
 
-assert np.median(weighted) > np.median(unweighted)
 plot_lines(
     Line("Weighted", runs, weighted, "model", dots=True),
     Line("Unweighted", runs, unweighted, "warning", dots=True),
@@ -102,6 +103,10 @@ plot_lines(
     y="Impulse-response fit",
     title="Ten records: 1 is a perfect fit",
 )
+
+# %% jupyter={"source_hidden": true} tags=["check"]
+# Check of the cell above.
+assert np.median(weighted) > np.median(unweighted)
 
 # %% [markdown]
 # ## Try it: the orders
@@ -112,11 +117,11 @@ plot_lines(
 
 
 # %%
-@interact(order=IntSlider(1, min=1, max=6, continuous_update=False))
+@slider("Order", [1, 2, 3, 4, 5, 6])
 def show(order):
     model, _, cost = dn.elis(frf, (order, order, 1))
     return plot_responses(
-        Line("FRF", frf.frequency, frf.response[:, 0, 0]),
+        Line("FRF", frf.frequency, frf.response.squeeze()),
         Line("Model", frf.frequency, model.response(frf.frequency), "model"),
         truth=truth,
         title=f"Cost {cost:.2f}, impulse-response fit {dn.impulse_fit(model, truth):.2f}",
@@ -124,6 +129,9 @@ def show(order):
 
 
 first, second, third = (dn.elis(frf, (order, order, 1)).cost for order in (1, 2, 3))
+
+# %% jupyter={"source_hidden": true} tags=["check"]
+# Check of the cell above.
 assert first - second > 5 * (second - third)
 
 # %% [markdown]
@@ -135,8 +143,11 @@ assert first - second > 5 * (second - third)
 scanned = dn.identify(data, network, target, method="ilpm-elis")
 print(f"True b2: {truth.numerator[2]}, and its standard error: {result.standard_errors[1]:.2f}")
 
-assert (scanned.orders.na, scanned.orders.delay) == (2, 1) and scanned.orders.nb <= 2
 scanned.plot("orders")
+
+# %% jupyter={"source_hidden": true} tags=["check"]
+# Check of the cell above.
+assert (scanned.orders.na, scanned.orders.delay) == (2, 1) and scanned.orders.nb <= 2
 
 # %% [markdown]
 # ## When it fails
@@ -148,8 +159,11 @@ scanned.plot("orders")
 low = dn.identify(data, network, target, orders=(1, 1, 1), method="ilpm-elis")
 print(f"Cost: {first:.1f}", *map(fill, low.warnings), sep="\n")
 
-assert first > 2 and low.warnings
 low.plot()
+
+# %% jupyter={"source_hidden": true} tags=["check"]
+# Check of the cell above.
+assert first > 2 and low.warnings
 
 # %% [markdown]
 # **The orders are too high.** Each spare pole sits beside a spare zero, where the two nearly cancel, and
@@ -161,9 +175,12 @@ for found in result, high:
     print(f"{found.orders}: largest standard error {found.standard_errors.max():.2f}")
 print(*map(fill, high.warnings), sep="\n")
 
+high.plot("poles", truth=truth)
+
+# %% jupyter={"source_hidden": true} tags=["check"]
+# Check of the cell above.
 assert high.standard_errors.max() > 1.2 * result.standard_errors.max()
 assert np.abs(high.model.poles[:, None] - high.model.zeros).min() < 0.2
-high.plot("poles", truth=truth)
 
 # %% [markdown]
 # Next: [7. Trusting the result](07_trusting_the_result.ipynb).

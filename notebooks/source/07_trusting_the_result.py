@@ -21,10 +21,9 @@
 from textwrap import fill
 
 import numpy as np
-from ipywidgets import SelectionSlider, interact
 
 import dynnet_nb as dn
-from dynnet_nb.plots.teaching import Line, plot_intervals, plot_lines, plot_responses
+from dynnet_nb.plots.teaching import Line, plot_intervals, plot_lines, plot_responses, slider
 
 system = dn.examples.paper(sensor_noise=0.3)
 network, target, orders = system.network, "w1 -> w3", dn.Orders(nb=2, na=2, delay=1)
@@ -36,8 +35,6 @@ narrow = dn.identify(data, network, target, orders=orders, method="ilpm-elis", b
 frequency = np.linspace(0.001, 0.499, 300)
 decibels, low, high = narrow.magnitude_interval(frequency)
 
-assert abs(narrow.parameters[0] - true_parameters[0]) > 3 * narrow.standard_errors[0]
-assert any(check.name == "bias" and not check.passed for check in narrow.checks)
 print(*map(fill, narrow.warnings), sep="\n\n")
 plot_lines(
     Line("ilpm-elis, 95% interval", frequency, decibels, "warning", interval=(low, high)),
@@ -45,6 +42,11 @@ plot_lines(
     x="Frequency (Hz)",
     y="Gain (dB)",
 )
+
+# %% jupyter={"source_hidden": true} tags=["check"]
+# Check of the cell above.
+assert abs(narrow.parameters[0] - true_parameters[0]) > 3 * narrow.standard_errors[0]
+assert any(check.name == "bias" and not check.passed for check in narrow.checks)
 
 # %% [markdown]
 # ## The cause, and the cure
@@ -78,6 +80,8 @@ gain = {name: np.vdot(Z, Y).real / np.vdot(Z, U).real for name, Z in instruments
 for name, value in gain.items():
     print(f"{name:10} g = {value:.2f}")
 
+# %% jupyter={"source_hidden": true} tags=["check"]
+# Check of the cell above.
 assert gain["measured"] < gain["simulated"] < 1.7 and abs(gain["left out"] - 2) < 0.1
 
 # %% [markdown]
@@ -89,6 +93,8 @@ assert gain["measured"] < gain["simulated"] < 1.7 and abs(gain["left out"] - 2) 
 refined = dn.identify(record, small.network, "u -> y", orders=(1, 0, 0))
 print(f"g = {refined.parameters[0]:.2f}, standard error {refined.standard_errors[0]:.2f}")
 
+# %% jupyter={"source_hidden": true} tags=["check"]
+# Check of the cell above.
 assert abs(refined.parameters[0] - gain["left out"]) < 3 * refined.standard_errors[0]
 
 # %% [markdown]
@@ -99,7 +105,7 @@ assert abs(refined.parameters[0] - gain["left out"]) < 3 * refined.standard_erro
 
 
 # %%
-@interact(bandwidth=SelectionSlider(options=[25, 50, 100, 200, 400], continuous_update=False))
+@slider("Bandwidth", [25, 50, 100, 200, 400])
 def show(bandwidth):
     lines = []
     for method, role in ("ilpm-elis", "warning"), ("ilpm-iv", "model"):
@@ -125,9 +131,12 @@ print(f"{covered.sum()} of the {covered.size} intervals, four in each run, hold 
 
 # The shape is (runs, 3, parameters): each estimate with its low and its high end.
 intervals = np.array([result.parameter_interval() for result in results])
+plot_intervals(intervals[:, :, 0], true_parameters[0], y="b1", title="95% intervals")
+
+# %% jupyter={"source_hidden": true} tags=["check"]
+# Check of the cell above.
 assert np.allclose(intervals[:, 2], estimates + margins, atol=1e-3)
 assert covered.mean() >= 0.8
-plot_intervals(intervals[:, :, 0], true_parameters[0], y="b1", title="95% intervals")
 
 # %% [markdown]
 # ## The checks
@@ -141,6 +150,8 @@ result = dn.identify(data, network, target, orders=orders)
 for check in result.checks:
     print(f"{'passed' if check.passed else 'FAILED':7} {check.name:13} {check.message}")
 
+# %% jupyter={"source_hidden": true} tags=["check"]
+# Check of the cell above.
 assert not result.warnings
 assert np.all(np.abs(result.parameters - true_parameters) < 3.5 * result.standard_errors)
 
@@ -153,6 +164,8 @@ changed = system.replace(modules={**system.modules, ("w1", "w3"): ([0, 1, 0.05],
 same, other = (result.validate(source.simulate(3000, seed=2)) for source in (system, changed))
 print(fill(f"Same system: {same}"), fill(f"Changed module: {other}"), sep="\n\n")
 
+# %% jupyter={"source_hidden": true} tags=["check"]
+# Check of the cell above.
 assert same.passed and not other.passed
 
 # %% [markdown]
@@ -174,6 +187,8 @@ for name, found in ("Sound", result), ("Clipped", clipped), ("30% high", miscali
     print(f"{name}: b1 = {found.parameters[0]:.2f}")
     print(fill(" ".join(found.warnings) or "No warning."), end="\n\n")
 
+# %% jupyter={"source_hidden": true} tags=["check"]
+# Check of the cell above.
 assert clipped.warnings and not miscalibrated.warnings
 assert np.isclose(miscalibrated.parameters[0], 1.3 * result.parameters[0], rtol=0.05)
 

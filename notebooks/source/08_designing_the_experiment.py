@@ -18,10 +18,10 @@
 from textwrap import fill
 
 import numpy as np
-from ipywidgets import SelectionSlider, interact
+import pandas as pd
 
 import dynnet_nb as dn
-from dynnet_nb.plots.teaching import Line, plot_lines
+from dynnet_nb.plots.teaching import Line, plot_lines, refused, slider
 
 paper = dn.examples.paper()
 target, orders = "w1 -> w3", dn.Orders(nb=2, na=2, delay=1)
@@ -43,15 +43,15 @@ sparse.plot(target)
 
 # %%
 nodes, inputs = ["w1", "w2", "w3", "w4"], ["w1", "w2", "w4"]
-G = np.zeros((4, 4), complex)
+G = pd.DataFrame(0j, index=nodes, columns=nodes)
 for source, output in sparse.edges:
-    G[nodes.index(output), nodes.index(source)] = paper.module((source, output)).response(0.1)
-closed_loop = np.linalg.inv(np.eye(4) - G)
+    G.loc[output, source] = paper.module((source, output)).response(0.1)
+closed_loop = pd.DataFrame(np.linalg.inv(np.eye(4) - G), index=nodes, columns=nodes)
 
 
 def enough(excited):
-    S = closed_loop[np.ix_([nodes.index(n) for n in inputs], [nodes.index(n) for n in excited])]
-    return np.linalg.matrix_rank(S, tol=1e-9) == 1 + np.linalg.matrix_rank(S[1:], tol=1e-9)
+    S = closed_loop.loc[inputs, excited]
+    return np.linalg.matrix_rank(S, tol=1e-9) == 1 + np.linalg.matrix_rank(S.drop("w1"), tol=1e-9)
 
 
 # %% [markdown]
@@ -59,10 +59,15 @@ def enough(excited):
 # well-placed excitations serve three inputs here, because only the target has to be found.
 
 # %%
+answers = {}
 for excited in (["w1"], ["w1", "w4"], ["w2", "w4"], ["w1", "w2"], ["w1", "w2", "w4"]):
     verdict = dn.check_inputs(sparse.replace(excitations={}).with_excitations(excited), target, inputs)
-    print(f"Excite {' '.join(excited):10} rank: {enough(excited)!s:7} graph: {verdict.indirect}")
-    assert enough(excited) == verdict.indirect
+    answers[", ".join(excited)] = {"by rank": enough(excited), "by the graph": verdict.indirect}
+pd.DataFrame(answers).T.rename_axis(columns="Enough to excite?")
+
+# %% jupyter={"source_hidden": true} tags=["check"]
+# Check: both agree, and both answers occur.
+assert {tuple(answer.values()) for answer in answers.values()} == {(True, True), (False, False)}
 
 # %% [markdown]
 # `propose_excitations` finds the nodes to add, among those where you can place an actuator.
@@ -72,10 +77,31 @@ added = dn.propose_excitations(sparse, target, candidates=["w2", "w4"])
 network = sparse.replace(excitations={"r1": "w1", "r2": added[0]})
 system = paper.replace(network=network)
 
-assert added == ["w2"]
 network.plot(target)
 
+# %% jupyter={"source_hidden": true} tags=["check"]
+# Check of the cell above.
+assert added == ["w2"]
+
 # %% [markdown]
+# ## Or use what you know
+#
+# A module that you know, such as your own controller, needs no excitation: its part is computed and taken off
+# the output. With both neighbours of the target known, `r1` alone is enough.
+
+# %%
+informed = sparse.replace(known={edge: paper.module(edge) for edge in ("w2 -> w3", "w4 -> w3")})
+one_actuator = paper.replace(network=sparse).simulate(5000, seed=1)
+with_knowledge = dn.identify(one_actuator, informed, target, orders=orders)
+with_knowledge.plot(truth=truth)
+
+# %% jupyter={"source_hidden": true} tags=["check"]
+# Check: w1 is the only input, and the model is right.
+assert with_knowledge.inputs == ["w1"] and dn.impulse_fit(with_knowledge.model, truth) > 0.85
+
+# %% [markdown]
+# The error bars take a known module as exact, so declare only what you are sure of.
+#
 # ## Which signal
 #
 # A **multisine** is a sum of cosines that each fit a whole number of times into a period of $N$ samples:
@@ -98,8 +124,6 @@ by_hand = np.sqrt(2 / len(lines)) * np.cos(2 * np.pi * np.outer(time, lines) / N
 # %%
 designed = dn.multisine("r1", N, band=(0.002, 0.1), seed=1)["r1"]
 
-assert np.allclose(np.abs(np.fft.rfft(designed)), np.abs(np.fft.rfft(by_hand)))
-assert np.abs(designed).max() < 0.85 * np.abs(by_hand).max()
 plot_lines(
     Line(f"Random phases: crest factor {np.abs(by_hand).max():.1f}", time, by_hand, "measured"),
     Line(f"dn.multisine: crest factor {np.abs(designed).max():.1f}", time, designed, "model"),
@@ -107,10 +131,16 @@ plot_lines(
     y="Excitation (RMS value 1)",
 )
 
+# %% jupyter={"source_hidden": true} tags=["check"]
+# Check of the cell above.
+assert np.allclose(np.abs(np.fft.rfft(designed)), np.abs(np.fft.rfft(by_hand)))
+assert np.abs(designed).max() < 0.85 * np.abs(by_hand).max()
+
 # %% [markdown]
 # Suppose that the actuators saturate at ±1. We scale white noise and full-band multisines to that peak, and
 # record equally long. The multisines carry more power, so the standard errors are smaller. `identify` detects
 # the period by itself. For a rig, `dn.multisine(...).save("excitation.csv")` writes the signals to a file.
+# `dn.prbs` and `dn.chirp` design a binary signal and a sweep in the same way.
 
 
 # %%
@@ -129,31 +159,22 @@ periodic = experiment(multisines())
 for name, result in ("White noise", white), ("Multisines", periodic):
     print(f"{name:12} period: {result.frf.period!s:5} standard errors:", result.standard_errors.round(3))
 
+# %% jupyter={"source_hidden": true} tags=["check"]
+# Check of the cell above.
 assert periodic.frf.period == N and np.all(periodic.standard_errors < 0.8 * white.standard_errors)
 
 # %% [markdown]
 # ## Try it: the band
 #
-# The multisines below reach from 0.01 Hz up to `highest`, and the plot has a dot for each excited line. It
-# shows the model at all frequencies. Lower `highest`, and expect the interval to open up as soon as the
-# resonance is no longer excited.
+# The multisines below reach from 0.01 Hz up to the slider's frequency. Lower it, and expect the interval to
+# open up as soon as the resonance lies in the shade, where the model is extrapolated.
+
 
 # %%
-frequency = np.linspace(0.005, 0.495, 200)
-
-
-@interact(highest=SelectionSlider(options=[0.49, 0.4, 0.35, 0.3, 0.25, 0.2], continuous_update=False))
+@slider("Highest frequency (Hz)", [0.49, 0.4, 0.35, 0.3, 0.25, 0.2])
 def show(highest):
-    result = experiment(multisines((0.01, highest)))
-    gain, low, high = result.magnitude_interval(frequency)
-    measured = 20 * np.log10(np.abs(result.frf.response[:, 0, 0]))
-    return plot_lines(
-        Line("FRF", result.frf.frequency, measured, dots=True),
-        Line("Model, 95% interval", frequency, gain, "model", interval=(low, high)),
-        Line("True system", frequency, 20 * np.log10(np.abs(truth.response(frequency))), "truth"),
-        x="Frequency (Hz)",
-        y="Gain (dB)",
-    )
+    figure = experiment(multisines((0.01, highest))).plot(truth=truth)
+    return figure.update_xaxes(range=np.log10([0.05, 0.5])).update_layout(yaxis_range=[-15, 20])
 
 
 # %% [markdown]
@@ -173,6 +194,8 @@ for name, result in ("Full band", periodic), ("Up to 0.2 Hz", experiment(multisi
     print(f"{name}: the interval there is {low[0]:.1f} to {high[0]:.1f} dB.")
     print(*map(fill, result.warnings or ["No warning."]), sep="\n", end="\n\n")
 
+# %% jupyter={"source_hidden": true} tags=["check"]
+# Check of the cell above.
 assert widths[1] > 2 * widths[0]
 
 # %% [markdown]
@@ -181,12 +204,8 @@ assert widths[1] > 2 * widths[0]
 
 # %%
 one = multisines()["r1"]
-try:
+with refused():
     experiment({"r1": one, "r2": -one})
-except dn.DynnetError as refusal:
-    print(fill(str(refusal)))
-else:
-    raise AssertionError("This should have been refused.")
 
 # %% [markdown]
 # Next: [9. A two-mass drive](09_two_mass_drive.ipynb), a real measurement with a multisine.

@@ -27,10 +27,9 @@
 from textwrap import fill
 
 import numpy as np
-from ipywidgets import SelectionSlider, interact
 
 import dynnet_nb as dn
-from dynnet_nb.plots.teaching import Line, plot_responses
+from dynnet_nb.plots.teaching import Line, plot_responses, slider
 
 network = dn.Network(
     ["iq_adx -> theta_mx", "theta_mx -> theta_my", "theta_my -> theta_mx"],
@@ -66,12 +65,15 @@ module, rig = load / motor, load / current
 above = hertz > 30  # at low frequencies the rig turns as one body, with a large gain
 module_peak, rig_peak = (hertz[above][np.abs(response[above]).argmax()] for response in (module, rig))
 
-assert rig_peak > 1.3 * module_peak
 plot_responses(
     Line(f"Rig, from the current: peak at {rig_peak} Hz", hertz, rig / np.abs(rig[0]), "excitation"),
     Line(f"Module, from the motor side: peak at {module_peak} Hz", hertz, module),
     title="Responses of the load. The rig's is scaled to start at 0 dB",
 )
+
+# %% jupyter={"source_hidden": true} tags=["check"]
+# Check of the cell above.
+assert rig_peak > 1.3 * module_peak
 
 # %% [markdown]
 # The two peaks differ, and both are real. In the rig's resonance, motor and load swing against each other. In
@@ -84,15 +86,18 @@ plot_responses(
 
 # %%
 frf = dn.indirect_lpm(data, network, target).frf
-response, shown = frf.response[:, 0, 0], hertz <= 100
+response, shown = frf.response.squeeze(), hertz <= 100
 difference = np.median(np.abs(response / module - 1)[shown])
 
-assert frf.period == 2500 and np.allclose(frf.frequency, hertz) and difference < 0.05
 plot_responses(
     Line("Ratio of the averages", hertz[shown], module[shown], "measured"),
     Line("Indirect LPM", hertz[shown], response[shown], dots=True),
     title=f"Median difference: {difference:.1%}",
 )
+
+# %% jupyter={"source_hidden": true} tags=["check"]
+# Check of the cell above.
+assert frf.period == 2500 and np.allclose(frf.frequency, hertz) and difference < 0.05
 
 # %% [markdown]
 # ## A physical model
@@ -111,8 +116,11 @@ result = dn.identify(data, network, target, orders=(2, 2, 0), domain="s")
 static_gain = result.model.response(0).real
 print(f"Gain at 0 Hz: {static_gain:.3f}")
 
-assert abs(static_gain + 1) < 0.03 and abs(mode.frequency - module_peak) < 2
 result
+
+# %% jupyter={"source_hidden": true} tags=["check"]
+# Check of the cell above.
+assert abs(static_gain + 1) < 0.03 and abs(mode.frequency - module_peak) < 2
 
 # %% [markdown]
 # The default method uses the FRF as a start and then fits the measured spectra, so the model's peak is not
@@ -129,7 +137,7 @@ def up_to(highest):
     return dn.identify(data, network, target, orders=(2, 2, 0), domain="s", band=(11, highest))
 
 
-@interact(highest=SelectionSlider(options=[60, 80, 100, 150, 250], continuous_update=False))
+@slider("Highest", [60, 80, 100, 150, 250])
 def show(highest):
     fit = up_to(highest)
     frequency, damping = fit.mode_intervals()
@@ -154,6 +162,9 @@ for name, fit in (fits | {"File B": second}).items():
     print(f"{name:22}{f:11.2f} ± {f_high - f:.2f}{zeta:11.3f} ± {zeta_high - zeta:.3f}")
 
 frequencies, dampings = np.array([fit.model.modes[0] for fit in fits.values()]).T
+
+# %% jupyter={"source_hidden": true} tags=["check"]
+# Check of the cell above.
 assert np.ptp(frequencies) < 0.02 * mode.frequency and np.ptp(dampings) > 0.1 * mode.damping
 assert abs(second.model.modes[0].frequency / mode.frequency - 1) < 0.03
 
@@ -165,8 +176,11 @@ assert abs(second.model.modes[0].frequency / mode.frequency - 1) < 0.03
 # %%
 levels = second.frf.distortion
 
-assert np.median(levels.nonlinear / levels.noise) > 4
 second.plot("distortion")
+
+# %% jupyter={"source_hidden": true} tags=["check"]
+# Check of the cell above.
+assert np.median(levels.nonlinear / levels.noise) > 4
 
 # %% [markdown]
 # **The lines are too far apart.** File B cannot resolve the peak, and `identify` says so.
@@ -174,6 +188,8 @@ second.plot("distortion")
 # %%
 print(*map(fill, second.warnings), sep="\n\n")
 
+# %% jupyter={"source_hidden": true} tags=["check"]
+# Check of the cell above.
 assert any(check.name == "resolution" and not check.passed for check in second.checks)
 
 # %% [markdown]

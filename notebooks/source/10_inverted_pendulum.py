@@ -26,10 +26,9 @@
 from textwrap import fill
 
 import numpy as np
-from ipywidgets import SelectionSlider, interact
 
 import dynnet_nb as dn
-from dynnet_nb.plots.teaching import Line, plot_lines
+from dynnet_nb.plots.teaching import Line, plot_lines, slider
 
 network = dn.Network(
     [
@@ -55,8 +54,11 @@ network.plot(target)
 # %%
 data = dn.examples.pendulum()
 
-assert dn.suggest_inputs(network, target) == ["theta"]
 dn.plots.plot_signals(data, ["target_theta", "feedforward", "theta", "alpha"])
+
+# %% jupyter={"source_hidden": true} tags=["check"]
+# Check of the cell above.
+assert dn.suggest_inputs(network, target) == ["theta"]
 
 # %% [markdown]
 # ## What physics expects
@@ -75,7 +77,7 @@ dn.plots.plot_signals(data, ["target_theta", "feedforward", "theta", "alpha"])
 # %%
 band = (1, 8)  # Hz
 frf = dn.indirect_lpm(data, network, target, band=band).frf
-x, y = 1 / (2 * np.pi * frf.frequency) ** 2, (-1 / frf.response[:, 0, 0]).real
+x, y = 1 / (2 * np.pi * frf.frequency) ** 2, (-1 / frf.response.squeeze()).real
 slope, intercept = np.polyfit(x, y, 1)
 K, p = 1 / intercept, np.sqrt(slope / intercept)
 
@@ -98,9 +100,12 @@ plot_lines(
 result = dn.identify(data, network, target, band=band, domain="s")
 pole = result.model.poles.real.max()
 
+result
+
+# %% jupyter={"source_hidden": true} tags=["check"]
+# Check of the cell above.
 assert result.orders.na == 2 and not result.model.stable
 assert abs(pole / p - 1) < 0.15 and abs(-result.model.numerator[0] / K - 1) < 0.1
-result
 
 # %% [markdown]
 # The warning is expected. `identify` prefers a stable model, and tells you when the data clearly reject one.
@@ -123,7 +128,7 @@ def unstable_pole(fit):
     return fit.model.poles[index].real, np.ptp(fit.pole_regions()[index].real) / 2
 
 
-@interact(lowest=SelectionSlider(options=[0.3, 0.5, 1, 1.5, 2, 3], value=1, continuous_update=False))
+@slider("Lowest", [0.3, 0.5, 1, 1.5, 2, 3], start=1)
 def show(lowest):
     fit = within((lowest, 8))
     return fit.plot().update_layout(title="Pole at {:.2f} ± {:.2f} rad/s".format(*unstable_pole(fit)))
@@ -143,6 +148,9 @@ for (lowest, highest), (value, margin) in poles.items():
     print(f"{lowest:3} to {highest} Hz: pole at {value:.2f} ± {margin:.2f} rad/s")
 
 values, margins = np.array(list(poles.values())).T
+
+# %% jupyter={"source_hidden": true} tags=["check"]
+# Check of the cell above.
 assert np.all(np.abs(values / p - 1) < 0.25) and np.ptp(values) > 2 * np.median(margins)
 
 # %% [markdown]
@@ -153,9 +161,12 @@ assert np.all(np.abs(values / p - 1) < 0.25) and np.ptp(values) > 2 * np.median(
 forced = within(band, stable=True)
 print(*map(fill, forced.warnings), sep="\n")
 
+forced.plot()
+
+# %% jupyter={"source_hidden": true} tags=["check"]
+# Check of the cell above.
 assert forced.model.stable
 assert any(check.name == "residual" and not check.passed for check in forced.checks)
-forced.plot()
 
 # %% [markdown]
 # Next: [11. Your own data](11_your_own_data.ipynb).

@@ -78,6 +78,9 @@ bench.identify()
 result = bench.result
 truth = np.array([0.2, -0.9])
 print(result.orders, result.parameters.round(3), "±", result.standard_errors.round(3))
+
+# %% jupyter={"source_hidden": true} tags=["check"]
+# Check of the cell above.
 assert result.orders == dn.Orders(nb=1, na=1, delay=1)
 assert np.all(abs(result.parameters - truth) < 3 * result.standard_errors)
 
@@ -95,6 +98,9 @@ print(bench.code)
 # %%
 script = {}
 exec(bench.code, script)
+
+# %% jupyter={"source_hidden": true} tags=["check"]
+# Check of the cell above.
 assert np.array_equal(script["result"].parameters, result.parameters)
 
 # %% [markdown]
@@ -111,6 +117,9 @@ assert np.array_equal(script["result"].parameters, result.parameters)
 swapped = script["data"].rename({"current": "speed", "speed": "current"})
 wrong = dn.identify(swapped, network, "current -> speed", orders=result.orders)
 print(*map(fill, wrong.warnings), sep="\n\n")
+
+# %% jupyter={"source_hidden": true} tags=["check"]
+# Check of the cell above.
 assert wrong.warnings
 assert not result.warnings
 

@@ -61,8 +61,11 @@ estimators = {
 }
 where = {"n_jobs": n_jobs, "client": scheduler, "checkpoint": checkpoint}
 study = dn.monte_carlo(system, target, estimators, samples=samples, runs=runs, seed=seed, **where)
-assert not study["failed"].any()
 study.groupby("estimator", sort=False)[["fit", "b1", "b2", "a1", "a2", "seconds"]].median().round(3)
+
+# %% jupyter={"source_hidden": true} tags=["check"]
+# Check of the cell above.
+assert not study["failed"].any()
 
 # %% [markdown]
 # Each row of `study` is one estimator in one run. Its fit compares the estimated impulse response $\hat g$
@@ -76,6 +79,9 @@ study.groupby("estimator", sort=False)[["fit", "b1", "b2", "a1", "a2", "seconds"
 data = system.simulate(samples, seed=[seed, 0])
 result = dn.identify(data, system.network, target, orders=(2, 2, 1), **estimators[paper])
 g, g_hat = truth.impulse(100), result.model.impulse(100)
+
+# %% jupyter={"source_hidden": true} tags=["check"]
+# Check of the cell above.
 assert np.isclose(1 - np.linalg.norm(g - g_hat) / np.linalg.norm(g - g.mean()), study["fit"][0], atol=1e-4)
 
 # %% [markdown]
@@ -158,7 +164,6 @@ outcome
 
 # %%
 median = {label: np.median(values) for label, values in fit.items()}
-assert median[paper] < min(median[direct], median[ebdm], median[default])
 
 count = outcome[paper].value_counts()
 ranking = "; ".join(f"{label} {median[label]:.2f}" for label in sorted(median, key=median.get, reverse=True))
@@ -167,6 +172,10 @@ Markdown(
     f"{count.get('holds', 0)} confirmed, {count.get('does not hold', 0)} contradicted and "
     f"{count.get('not settled', 0)} not settled. The median fits are: {ranking}."
 )
+
+# %% jupyter={"source_hidden": true} tags=["check"]
+# Check of the cell above.
+assert median[paper] < min(median[direct], median[ebdm], median[default])
 
 # %% [markdown]
 # ## Why, and what to try

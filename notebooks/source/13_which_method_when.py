@@ -58,6 +58,7 @@ dn.plots.draw_network(paper.network, target, ["w1", "w2", "w4"])
 
 # %%
 methods = ["ilpm-iv", "direct", "ebdm", "iv"]
+failures = []
 
 
 def study(system, estimators=methods, samples=samples):
@@ -69,7 +70,7 @@ def study(system, estimators=methods, samples=samples):
 def sweep(setting, studies, log=False):
     """Plot one study for each value of a setting, say which method leads, and return the median fits."""
     joined = pd.concat(table.assign(**{setting: value}) for value, table in studies.items())
-    assert not joined["failed"].any()
+    failures.extend(joined.loc[joined["failed"], "reason"])
     fits = joined.pivot_table("fit", setting, "estimator", "median")
     ends = (f"at {x:g}: `{fits.loc[x].idxmax()}` with {fits.loc[x].max():.2f}" for x in fits.index[[0, -1]])
     display(plot_sweep(joined, setting, log), Markdown(f"Best median fit {', and '.join(ends)}."))
@@ -86,6 +87,9 @@ def sweep(setting, studies, log=False):
 by_noise = sweep(
     "Variance of the sensor noise", {v: study(paper.replace(sensor_noise=v)) for v in sensor_noises}
 )
+
+# %% jupyter={"source_hidden": true} tags=["check"]
+# Check of the cell above.
 assert by_noise["ilpm-iv"].iloc[-1] > by_noise[["direct", "ebdm"]].iloc[-1].max()
 
 # %% [markdown]
@@ -102,6 +106,9 @@ confounded = paper.replace(
 )
 studies = {c: study(confounded.replace(correlation=c)) for c in correlations}
 by_correlation = sweep("Correlation of the noises at w1 and w3", studies)
+
+# %% jupyter={"source_hidden": true} tags=["check"]
+# Check of the cell above.
 assert by_correlation["ilpm-iv"].iloc[-1] > by_correlation[["direct", "ebdm"]].iloc[-1].max()
 
 # %% [markdown]
@@ -120,6 +127,9 @@ for n in other_orders:
     both = pd.concat([order_free, study(resonant, told)])
     studies[n] = both.sort_values("estimator", key=lambda labels: labels.map(methods.index))
 by_order = sweep("Order given for w4 → w3", studies)
+
+# %% jupyter={"source_hidden": true} tags=["check"]
+# Check of the cell above.
 assert by_order["direct"].iloc[0] < min(by_order["direct"].iloc[-1], by_order["ebdm"].iloc[0])
 
 # %% [markdown]
@@ -131,6 +141,9 @@ assert by_order["direct"].iloc[0] < min(by_order["direct"].iloc[-1], by_order["e
 # %%
 noisy = paper.replace(sensor_noise=0.1)
 by_length = sweep("Samples", {n: study(noisy, samples=n) for n in lengths}, log=True)
+
+# %% jupyter={"source_hidden": true} tags=["check"]
+# Check of the cell above.
 assert by_length["ilpm-iv"].iloc[-1] > by_length["direct"].iloc[-1]
 
 # %% [markdown]
@@ -141,8 +154,11 @@ assert by_length["ilpm-iv"].iloc[-1] > by_length["direct"].iloc[-1]
 
 # %%
 exact = dn.compare(paper.simulate(2 * samples, seed=1), paper.network, target, methods, orders=(2, 2, 1))
-assert not exact.disagree
 exact
+
+# %% jupyter={"source_hidden": true} tags=["check"]
+# Check of the cell above.
+assert not exact.disagree
 
 # %% [markdown]
 # Then with sensor noise of variance 0.3:
@@ -150,8 +166,11 @@ exact
 # %%
 data = paper.replace(sensor_noise=0.3).simulate(2 * samples, seed=1)
 blurred = dn.compare(data, paper.network, target, methods, orders=(2, 2, 1))
-assert blurred.disagree and blurred.recommended == "ilpm-iv"
 blurred
+
+# %% jupyter={"source_hidden": true} tags=["check"]
+# Check of the cell above.
+assert blurred.disagree and blurred.recommended == "ilpm-iv"
 
 # %% [markdown]
 # The test sees only a bias that is larger than the indirect method's error bars, so in a short record
@@ -171,3 +190,7 @@ cases = {
 }
 summary = pd.DataFrame(cases).T[methods].rename_axis(columns="median fit")
 summary.round(2).assign(best=summary.idxmax(axis=1))
+
+# %% jupyter={"source_hidden": true} tags=["check"]
+# Check: no run failed.
+assert not failures

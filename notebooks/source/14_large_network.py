@@ -74,11 +74,14 @@ result.plot(truth=truth)
 # %%
 used = {target[1], *result.inputs, *result.excitations}
 again = dn.identify(dn.Data({name: data[name] for name in used}), network, target, orders=result.orders)
-assert np.allclose(again.parameters, result.parameters)
 Markdown(
     f"`{' -> '.join(target)}` took **{len(used)} of the {len(data.names)} signals**, "
     f"and its fit is {dn.impulse_fit(result.model, truth):.2f}."
 )
+
+# %% jupyter={"source_hidden": true} tags=["check"]
+# Check of the cell above.
+assert np.allclose(again.parameters, result.parameters)
 
 # %% [markdown]
 # ## Every module
@@ -91,8 +94,11 @@ orders = {edge: orders_of(system.module(edge)) for edge in network.edges}
 start = time.perf_counter()
 found = dn.identify_all(data, network, orders=orders, n_jobs=n_jobs, client=scheduler)
 seconds = time.perf_counter() - start
-assert list(found.results) == identifiable
 found
+
+# %% jupyter={"source_hidden": true} tags=["check"]
+# Check of the cell above.
+assert list(found.results) == identifiable
 
 # %% [markdown]
 # ## Can the error bars be trusted?
@@ -130,7 +136,6 @@ style(figure)
 covered = [np.abs(e) < 1.96 * r.standard_errors for e, r in zip(errors, results, strict=True)]
 inside = np.concatenate([hits for hits, doubted in zip(covered, warned, strict=True) if not doubted])
 fits = np.array([dn.impulse_fit(r.model, system.module(r.target)) for r in results])
-assert inside.mean() > 0.85 and np.median(fits) > 0.8
 
 poor = fits < 0.5
 Markdown(
@@ -139,6 +144,10 @@ Markdown(
     f"value for {inside.mean():.0%} of the parameters. The number of modules with a fit below 0.5 is "
     f"{poor.sum()}, and a warning marks {np.sum(poor & warned)} of them."
 )
+
+# %% jupyter={"source_hidden": true} tags=["check"]
+# Check of the cell above.
+assert inside.mean() > 0.85 and np.median(fits) > 0.8
 
 # %% [markdown]
 # ## When it fails

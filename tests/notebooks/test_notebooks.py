@@ -6,7 +6,6 @@ A notebook's metadata may hold ``dynnet_nb: {test_parameters: {...}, needs_data:
 import jupytext
 import nbformat
 import pytest
-from nbclient import NotebookClient
 from papermill import PapermillExecutionError
 
 from dynnet_nb.report.execution import execute
@@ -41,9 +40,6 @@ def test_notebook_runs(name, request, tmp_path, monkeypatch):
     if settings.get("needs_data"):
         monkeypatch.setenv("DYNNET_DATA", str(request.getfixturevalue("measured")))
     monkeypatch.chdir(tmp_path)
-    # nbclient can hang while it plays an Output widget's front end (jupyter/nbclient#312). Without that
-    # play, what a widget shows goes to the cell, where an error in it also fails the test.
-    monkeypatch.setattr(NotebookClient, "on_comm_open_jupyter_widget", lambda *_: None)
     try:
         executed = execute(path, dict(settings.get("test_parameters", {})))
     except PapermillExecutionError as error:
