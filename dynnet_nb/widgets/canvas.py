@@ -9,14 +9,16 @@ from ..network import Network
 from ..network.names import Edge
 from ..plots.network.marks import legend
 from ..plots.network.scene import Highlight, compose
-from .panel import static
+from .controls import static
+from .sketch import NODE_MARKS
 
 
 class Canvas(anywidget.AnyWidget):
     """Shows a network, and calls ``act(action, *arguments)`` for each gesture.
 
-    An item is a kind and its names: ``["node", name]``, ``["edge", from, to]``, ``["correlated", a, b]`` or
-    ``["excitation", name, node]``. `selection` is one of these, or empty.
+    An item is a kind and its names: ``["node", name]``, ``["edge", from, to]``, ``["correlated", a, b]``,
+    ``["excitation", name, node]``, or ``["absent", from, to]`` for an edge that only the data call for.
+    `selection` is one of these, or empty.
     """
 
     # anywidget loads one module, so the parts are joined here.
@@ -24,6 +26,7 @@ class Canvas(anywidget.AnyWidget):
     _css = static("canvas.css")
 
     editable = t.Bool(False).tag(sync=True)
+    marks = t.Dict(NODE_MARKS).tag(sync=True)
     scene = t.Dict().tag(sync=True)
     selection: t.List[str] = t.List(t.Unicode()).tag(sync=True)
     columns: t.List[str] = t.List(t.Unicode()).tag(sync=True)

@@ -1,11 +1,14 @@
 """The editor's form: each edit of the drawing surface, from plain controls that take the keyboard."""
 
 from collections.abc import Callable, Sequence
+from functools import partial
 
 import ipywidgets as w
 
 from ..network import Network
-from .panel import Section, button, row, wide
+from .controls import button, row, wide
+from .panel import Section
+from .sketch import NODE_MARKS, marked
 
 
 class EditorForm(Section):
@@ -24,8 +27,10 @@ class EditorForm(Section):
         self.start = w.Dropdown(description="From", layout=wide(220))
         self.end = w.Dropdown(description="to", layout=wide(160))
         self.excitation = w.Dropdown(description="Excitation", layout=wide(220))
-        self.unmeasured = w.Checkbox(description="unmeasured", indent=False)
-        self.noise_free = w.Checkbox(description="no process noise", indent=False)
+        self.marks = {
+            key: w.Checkbox(description=caption.lower(), tooltip=meaning, indent=False)
+            for key, (caption, meaning) in NODE_MARKS.items()
+        }
         self.filtered = w.Checkbox(description="enters through unknown dynamics", indent=False)
         pair = self.start, self.end
         rows = [
@@ -35,14 +40,14 @@ class EditorForm(Section):
                 self._button("Rename node", "rename", self.node, self.name),
                 self._button("Add excitation", "excite", self.node, self.name),
                 self._button("Delete node", "delete", "node", self.node),
-                self.unmeasured,
-                self.noise_free,
+                *self.marks.values(),
             ),
             row(
                 *pair,
                 self._button("Add edge", "add_edge", *pair),
                 self._button("Make target", "aim", *pair),
                 self._button("Delete edge", "delete", "edge", *pair),
+                self._button("Known module…", "ask_module", *pair),
                 self._button("Correlate noise", "correlate", *pair),
                 self._button("Uncorrelate", "delete", "correlated", *pair),
             ),
@@ -58,15 +63,15 @@ class EditorForm(Section):
         self._watch(self.node, "value", lambda: select(self.node.value))
         for menu in self.node, self.excitation:
             self._watch(menu, "value", self._tick)
-        self._watch(self.unmeasured, "value", lambda: self._call("toggle", "unmeasured", self.node))
-        self._watch(self.noise_free, "value", lambda: self._call("toggle", "noise_free", self.node))
+        for key, box in self.marks.items():
+            self._watch(box, "value", partial(self._call, "toggle", key, self.node))
         self._watch(self.filtered, "value", lambda: self._call("toggle_filter", self.excitation))
 
     def show(self, network: Network, columns: Sequence[str]) -> None:
         """Offer the names of `network`, and `columns` as new names."""
         self._network = network
         with self._quietly():
-            excitations = tuple(sorted([*network.excitations, *network.filtered_excitations]))
+            excitations = tuple(sorted({*network.signals} - {*network.nodes}))
             for menu in self.node, self.start, self.end, self.excitation:
                 options = excitations if menu is self.excitation else network.nodes
                 if menu.options != options:
@@ -87,8 +92,8 @@ class EditorForm(Section):
 
     def _tick(self) -> None:
         with self._quietly():
-            self.unmeasured.value = self.node.value in self._network.unmeasured
-            self.noise_free.value = self.node.value in self._network.noise_free
+            for key, box in self.marks.items():
+                box.value = self.node.value in marked(self._network, key)
             self.filtered.value = self.excitation.value in self._network.filtered_excitations
 
     def _button(self, text: str, action: str, *arguments: str | w.Widget) -> w.Button:

@@ -1,8 +1,7 @@
-"""The measurements that the widgets offer, each with its network and settings that suit it."""
+"""The measurements that the widgets offer, each with its network."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, field
-from typing import Any
+from dataclasses import dataclass
 
 from ..data import Data
 from ..models import TransferFunction
@@ -22,7 +21,6 @@ class Example:
     target: Edge
     system: Callable[[], System] | None = None
     credit: Callable[[], str] = str
-    settings: dict[str, Any] = field(default_factory=dict)
 
     def truth(self, target: Edge | None) -> TransferFunction | None:
         """Return the true module, if it is known."""
@@ -36,10 +34,17 @@ PAPER = Example(
     examples.paper_network,
     ("w1", "w3"),
     system=examples.paper,
-    settings={"orders": (2, 2, 1)},
 )
 EXAMPLES = (
     PAPER,
+    Example(
+        "Two heaters",
+        examples.two_heaters,
+        "dn.examples.two_heaters()",
+        examples.two_heaters_network,
+        ("udat_1", "ydat_1"),
+        credit=lambda: examples.credit("two-heaters"),
+    ),
     Example(
         "Two-mass drive",
         examples.two_mass,
@@ -55,6 +60,5 @@ EXAMPLES = (
         examples.pendulum_network,
         ("theta", "alpha"),
         credit=lambda: examples.credit("pendulum"),
-        settings={"band": (1.0, 8.0), "domain": "s", "orders": (3, 2, 0)},
     ),
 )

@@ -1,6 +1,6 @@
 """`InputSelector`: choose predictor inputs by clicking nodes, and see at once whether they will do."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from functools import partial
 from html import escape
 from typing import Any
@@ -16,17 +16,17 @@ from ..network import (
     check_inputs,
     minimal_inputs,
     propose_excitations,
-    suggest_inputs,
 )
-from ..network.choice import as_network
+from ..network.choice import as_network, lacking_sensors, nearest, nearest_unconfounded
+from ..network.known import is_computed
 from ..network.names import Edge, Target, arrows, known_nodes
 from ..plots.network.drawing import network_svg
 from ..plots.network.layout import neighbourhood, place
 from ..plots.network.scene import highlighted
 from ..simulation import examples
 from .canvas import Canvas
-from .panel import Panel, button, column, reveal, row
-from .status import message
+from .controls import Actions, Cards, button, column, message, reveal, row
+from .panel import Panel
 
 _CARDS = 4
 
@@ -77,18 +77,14 @@ class InputSelector(Panel):
         self._lit = 0
         self.canvas = Canvas(self._clicked)
         self._summary = w.HTML()
-        self._cards = [self._card(number) for number in range(_CARDS)]
+        self._cards = Cards("dn-findings")
         self._excite = button("Add the proposed excitation", self._add_excitations)
         self._buttons = row(
-            button(
-                "Suggested set", partial(self._choose, suggest_inputs), "The inputs that identify would take"
-            ),
-            button(
-                "Smallest set", partial(self._choose, minimal_inputs), "The fewest inputs with Property 1"
-            ),
+            button("Suggested set", partial(setattr, self, "chosen", None), "The inputs that identify takes"),
+            button("Smallest set", self._take_smallest, "The fewest inputs with Property 1"),
             self._excite,
         )
-        side = column(self._summary, self.status, *self._cards, classes=["dn-side"])
+        side = column(self._summary, self.status, self._cards, classes=["dn-side"])
         self._fill(row(column(self._buttons, self.canvas, classes=["dn-main"]), side, classes=["dn-split"]))
         self._watch(self, ["network", "target"], lambda: self.show(self.network, self.target))
         self._watch(self, "inputs", self._chosen_by_hand)
@@ -120,14 +116,36 @@ class InputSelector(Panel):
         self._shown = network, target, positions
         with self._quietly(), self.hold_trait_notifications():
             self.network, self.target = network, target
-            kept = [node for node in self.inputs if node in network.nodes and node not in network.unmeasured]
+            kept = [node for node in self.inputs if node in network.nodes and self._has_signal(node)]
             self.inputs = kept if self._by_hand else self._nearest()
         self._check()
 
+    @property
+    def chosen(self) -> list[str] | None:
+        """The inputs if they were chosen by hand, else None. Set it to None to leave them to `identify`."""
+        return list(self.inputs) if self._by_hand else None
+
+    @chosen.setter
+    def chosen(self, inputs: list[str] | None) -> None:
+        self._by_hand = inputs is not None
+        with self._quietly():
+            self.inputs = self._nearest() if inputs is None else inputs
+        self._check()
+
+    def _has_signal(self, node: str) -> bool:
+        unmeasured = self.network.index.unmeasured
+        return node not in unmeasured or is_computed(self.network, node, unmeasured)
+
     def _nearest(self) -> list[str]:
-        if self.target is None or not self.network.index.unmeasured.isdisjoint(self.target):
+        """Return the nearest inputs, or if their excitations do not suffice, the nearest unconfounded."""
+        unmeasured = self.network.index.unmeasured
+        if self.target is None or lacking_sensors(self.network, self.target, unmeasured):
             return []
-        return list(check_inputs(self.network, self.target).inputs)
+        choice, other = (
+            nearest(self.network, self.target),
+            nearest_unconfounded(self.network, self.target, unmeasured),
+        )
+        return list((other if other.direct and not choice.indirect else choice).inputs)
 
     def _chosen_by_hand(self) -> None:
         self._by_hand = True
@@ -137,7 +155,7 @@ class InputSelector(Panel):
         with self.status.guard():
             if kind == "edge":
                 self.target = names
-            elif names[0] in self.network.unmeasured:
+            elif not self._has_signal(names[0]):
                 raise DynnetError(
                     f"{names[0]} is unmeasured, so it cannot be an input. Choose a measured node."
                 )
@@ -145,15 +163,14 @@ class InputSelector(Panel):
                 others = [node for node in self.inputs if node != names[0]]
                 self.inputs = others if names[0] in self.inputs else [*others, names[0]]
 
-    def _choose(self, rule: Callable[[Network, Target], list[str]]) -> None:
+    def _take_smallest(self) -> None:
         with self.status.guard():
-            self.inputs = rule(self.network, self.target)
-            self._by_hand = rule is not suggest_inputs
+            self.inputs = minimal_inputs(self.network, self.target)
 
     def _add_excitations(self) -> None:
         with self.status.guard():
             self.network = self.network.with_excitations(propose_excitations(self.network, self.target))
-            self._choose(suggest_inputs)
+            self.chosen = None
 
     def _apply(self, number: int) -> None:
         with self.status.guard():
@@ -163,10 +180,10 @@ class InputSelector(Panel):
         self._lit = number
         self._draw()
 
-    def _card(self, number: int) -> w.VBox:
-        apply = button("Apply", partial(self._apply, number), "Carry out this remedy", "dn-primary")
-        light = button("Show", partial(self._light, number), "Light this up in the drawing")
-        return column(w.HTML(), row(apply, light), classes=["dn-card"])
+    def _card(self, number: int, finding: Finding) -> tuple[str, Actions]:
+        actions = {"Apply": partial(self._apply, number)} if finding.applicable else {}
+        actions |= {"Show": partial(self._light, number)} if number != self._lit else {}
+        return f"{escape(finding.message)} <b>{escape(finding.remedy)}</b>", actions
 
     def _check(self) -> None:
         verdict, self._lit = None, 0
@@ -187,13 +204,7 @@ class InputSelector(Panel):
 
     def _draw(self) -> None:
         findings = self.verdict.findings if self.verdict else ()
-        for number, card in enumerate(self._cards):
-            reveal(card, number < len(findings))
-            if number < len(findings):
-                text, (apply, light) = card.children[0], card.children[1].children
-                text.value = f"{escape(findings[number].message)} <b>{escape(findings[number].remedy)}</b>"
-                reveal(apply, findings[number].applicable)
-                reveal(light, number != self._lit)
+        self._cards.show([self._card(*entry) for entry in enumerate(findings[:_CARDS])])
         needed = [*(self.target or ()), *highlighted(self.network, self._finding())[0], *self.inputs]
         if not self._positions or not self._positions.keys() >= {*needed}:
             self._positions = place(self.network, neighbourhood(self.network, needed))
@@ -210,6 +221,7 @@ def _summary(verdict: Verdict) -> str:
         return message("good" if holds else "bad", text)
 
     methods = {"Indirect": verdict.indirect, "Direct": verdict.direct}
+    exact = "No excitation suffices, so the automatic method takes the inputs as measured without noise."
     return (
         f'<div class="dn-verdict"><h4>{escape(arrows(verdict.target))} from '
         f"{escape(', '.join(verdict.inputs) or 'no inputs')}</h4>"
@@ -217,5 +229,6 @@ def _summary(verdict: Verdict) -> str:
         + "".join(line(holds, clause) for clause, holds in verdict.clauses.items())
         + "<h5>Methods</h5>"
         + "".join(line(ok, f"{name}: {'' if ok else 'not '}consistent") for name, ok in methods.items())
+        + (message("info", exact) if verdict.direct and not verdict.indirect else "")
         + "</div>"
     )

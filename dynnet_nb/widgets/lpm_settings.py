@@ -14,11 +14,11 @@ from ..models import TransferFunction
 from ..network import Network
 from ..network.names import Target
 from ..plots import plot_local_fit
+from .controls import button, column, hint, mark, message, reveal, row, wide
 from .examples import PAPER
 from .frf_plot import HEIGHT, FrfPlot
-from .panel import Panel, button, column, hint, mark_outdated, reveal, row, wide
+from .panel import Panel
 from .plot import Plot
-from .status import message
 from .still import frf_svg
 
 _STEP = 1.04
@@ -98,7 +98,7 @@ class LPMSettings(Panel):
         self._whole = button("All lines", lambda: setattr(self, "band", None))
         self._window = w.FloatText(description="Local fit at (Hz)", layout=wide(200))
         self._limits, self._warnings = hint(""), w.HTML()
-        self.plot = FrfPlot(lambda hertz: setattr(self, "frequency", hertz))
+        self.plot = FrfPlot(click=lambda hertz: setattr(self, "frequency", hertz))
         self.local = Plot()
         self._local_side = column(self.local, classes=["dn-side"])
         self._plots = row(column(self.plot, classes=["dn-main"]), self._local_side, classes=["dn-split"])
@@ -171,7 +171,7 @@ class LPMSettings(Panel):
             self._warnings.value = "".join(message("warning", text) for text in self.frf.warnings)
             current = True
         self.set_trait("up_to_date", current)
-        mark_outdated(self._plots, self.frf is not None and not current)
+        mark(self._plots, "dn-outdated", self.frf is not None and not current)
         with self._quietly():
             self._update_controls()
 

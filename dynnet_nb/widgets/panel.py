@@ -1,29 +1,21 @@
-"""What the widgets share: the frame with its style and static view, and small controls."""
+"""The frame that the widgets share, with its style and its static view."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from html import escape
-from pathlib import Path
 from typing import Any
 
 import anywidget
 import ipywidgets as w
 
-from .status import Status
-
-STATIC = Path(__file__).parent / "static"
-
-
-def static(name: str) -> str:
-    """Return the text of one of the scripts and style sheets."""
-    return (STATIC / name).read_text(encoding="utf-8")
+from .controls import static
+from .status import Mend, Status
 
 
 class Style(anywidget.AnyWidget):
     """An invisible child that brings a panel's style sheet and script to the page."""
 
     _esm = static("panel.js")
-    _css = static("panel.css")
+    _css = static("panel.css") + static("workbench.css")
 
 
 class Section(w.VBox):
@@ -50,10 +42,10 @@ class Section(w.VBox):
 class Panel(Section):
     """The frame of a widget. Where no kernel runs, as in an exported notebook, it shows `_static_html`."""
 
-    def __init__(self) -> None:
+    def __init__(self, mend: Mend | None = None) -> None:
         super().__init__(Style(layout={"display": "none"}))
         self._dom_classes = "dn-panel", "tex2jax_ignore", "mathjax_ignore"
-        self.status = Status()
+        self.status = Status(mend)
 
     def _fill(self, *children: w.Widget) -> None:
         self.children += children
@@ -67,47 +59,3 @@ class Panel(Section):
 
     def __repr__(self) -> str:
         return f"<{type(self).__name__}: a widget for JupyterLab>"
-
-
-def button(text: str, action: Callable[[], object], tooltip: str = "", *classes: str) -> w.Button:
-    """Return a button that calls `action`."""
-    control = w.Button(description=text, tooltip=tooltip or text, _dom_classes=list(classes))
-    control.on_click(lambda _: action())
-    return control
-
-
-def row(*children: w.Widget, classes: Iterable[str] = ()) -> w.HBox:
-    """Return controls side by side, wrapping where the page is narrow."""
-    return w.HBox(children, _dom_classes=["dn-row", *classes])
-
-
-def column(*children: w.Widget, classes: Iterable[str] = ()) -> w.VBox:
-    """Return widgets one above the other."""
-    return w.VBox(children, _dom_classes=["dn-column", *classes])
-
-
-def hint(text: str) -> w.HTML:
-    """Return a line of small print."""
-    return w.HTML(escape(text), _dom_classes=["dn-hint"])
-
-
-def wide(pixels: int) -> dict[str, str]:
-    """Return the layout of a control of this width."""
-    return {"width": f"{pixels}px"}
-
-
-def reveal(widget: w.DOMWidget, visible: object) -> None:
-    """Show or hide a widget."""
-    widget.layout.display = None if visible else "none"
-
-
-def mark_outdated(widget: w.DOMWidget, outdated: bool) -> None:
-    """Fade a widget and label it "Out of date", or restore it."""
-    (widget.add_class if outdated else widget.remove_class)("dn-outdated")
-
-
-def text_box(description: str, placeholder: str, width: int, value: str = "") -> w.Text:
-    """Return a box that reports on Enter or on leaving. Sent key by key, its text could lag a click."""
-    return w.Text(
-        value, description=description, placeholder=placeholder, continuous_update=False, layout=wide(width)
-    )

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from functools import cache
+from typing import Any
 
 import anywidget
 import plotly.graph_objects as go
@@ -9,7 +10,7 @@ import traitlets as t
 from plotly.offline import get_plotlyjs
 
 from ..plots.theme import CONFIG
-from .panel import static
+from .controls import static
 
 
 class Library(anywidget.AnyWidget):
@@ -26,7 +27,9 @@ def _library() -> Library:
 
 
 class Plot(anywidget.AnyWidget):
-    """Shows one `figure` after another, and calls `clicked` with the x value of a click on a curve.
+    """Shows one `figure` after another, and calls the handlers that it is given with values of x.
+
+    `click` gets that of a curve's point, `select` a range, and `zoom` a range or None for the whole.
 
     plotly's FigureWidget sends 5 MB for each plot, and sends changes as events, which a page that is still
     loading misses. Here plotly.js travels once for each kernel, and the figure is state.
@@ -36,12 +39,12 @@ class Plot(anywidget.AnyWidget):
 
     content = t.Unicode().tag(sync=True)
     options = t.Dict(CONFIG | {"responsive": False}).tag(sync=True)
+    events: t.List[str] = t.List(t.Unicode()).tag(sync=True)
 
-    def __init__(self, clicked: Callable[[float], object] | None = None) -> None:
-        super().__init__(_dom_classes=["dn-plot"])
+    def __init__(self, **handlers: Callable[[Any], object]) -> None:
+        super().__init__(events=list(handlers), _dom_classes=["dn-plot"])
         self.figure: go.Figure | None = None
-        if clicked:
-            self.on_msg(lambda _, click, __: clicked(click["x"]))
+        self.on_msg(lambda _, gesture, __: handlers[gesture["event"]](gesture["x"]))
 
     def show(self, figure: go.Figure, **layout: object) -> None:
         """Draw `figure` with some `layout` changed. The user's zoom stays while ``uirevision`` does."""

@@ -1,14 +1,24 @@
 """`Sketch`: what the editor holds, and each edit as a method that returns a new one."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from itertools import count
 from typing import Any
 
 from ..errors import DynnetError
 from ..network import Network
+from ..network.description import KEYS
 from ..network.names import Edge, arrows, as_name, known_node
 from ..plots.network.layout import neighbourhood, node_width, place
+
+NODE_MARKS = {
+    "unmeasured": ("Unmeasured", "It has no sensor"),
+    "noise_free": ("Noise-free", "It has no process noise"),
+    "exact": ("Exact", "It is measured without noise"),
+    "held": ("Held", "It is constant between samples, as a digital controller's output is"),
+    "test_signal": ("Test signal", "It is a signal that you applied, which nothing else moves"),
+}
+"""What can be said of a node, each with its caption and its meaning."""
 
 
 @dataclass(frozen=True)
@@ -68,9 +78,22 @@ class Sketch:
         return self.delete("excitation", name).excite(node, name, filtered=name in added)
 
     def toggle(self, key: str, node: str) -> "Sketch":
-        """Put a node on the list `key`, "unmeasured" or "noise_free", or take it off."""
-        nodes = getattr(self.network, key)
-        return self._with(**{key: _without(nodes, node) if node in nodes else [*nodes, node]})
+        """Give a node the mark `key` of `NODE_MARKS`, or take it away."""
+        nodes = marked(self.network, key)
+        nodes = _without(nodes, node) if node in nodes else (*nodes, self._known(node))
+        if key != "test_signal":
+            return self._with(**{key: nodes})
+        added = {name: at for name, at in self.network.excitations.items() if name != at}
+        return self._with(excitations=added | {name: name for name in nodes})
+
+    def know(self, start: str, end: str, module: Any = None) -> "Sketch":
+        """State an edge's module, as `Network` takes it. With None it is unknown again."""
+        edge = self.network.module((start, end))
+        others = {other: known for other, known in self.network.known.items() if other != edge}
+        if module is None:
+            return self._with(known=others)
+        sketch = self._with(known=others | {edge: module})
+        return replace(sketch, target=None) if edge == self.target else sketch
 
     def correlate(self, first: str, second: str) -> "Sketch":
         """State that the process noises of two nodes are correlated."""
@@ -91,9 +114,11 @@ class Sketch:
                 return new if value == old else value
             if isinstance(value, tuple):
                 return tuple(map(renamed, value))
-            return {renamed(key): renamed(entry) for key, entry in value.items()}
+            if isinstance(value, Mapping):
+                return {renamed(key): renamed(entry) for key, entry in value.items()}
+            return value
 
-        network = Network(**{key: renamed(getattr(self.network, key)) for key in self.network.to_dict()})
+        network = Network(**{key: renamed(getattr(self.network, key)) for key in KEYS})
         positions = {renamed(node): point for node, point in self.positions.items()}
         return Sketch(network, self.target and renamed(self.target), positions)
 
@@ -116,7 +141,10 @@ class Sketch:
         return self._with(
             edges=[edge for edge in network.edges if name not in edge],
             correlated_noise=[group for group in groups if len(group) > 1],
-            **{key: _without(getattr(network, key), name) for key in ("nodes", "unmeasured", "noise_free")},
+            **{
+                key: _without(getattr(network, key), name)
+                for key in ("nodes", "unmeasured", "noise_free", "exact", "held")
+            },
             **{
                 key: dict(entry for entry in getattr(network, key).items() if name not in entry)
                 for key in ("excitations", "filtered_excitations")
@@ -124,6 +152,10 @@ class Sketch:
         )
 
     def _with(self, **keys: Any) -> "Sketch":
+        if "edges" in keys:
+            keys["known"] = {
+                edge: known for edge, known in self.network.known.items() if edge in keys["edges"]
+            }
         network = self.network.replace(**keys)
         positions = {node: point for node, point in self.positions.items() if node in network.index.position}
         return Sketch(network, self.target if self.target in network.edges else None, positions)
@@ -154,6 +186,13 @@ class Sketch:
             )
 
         return next(filter(clear, (complex(k % 14 * 40, k // 14 * 110) for k in count())))
+
+
+def marked(network: Network, key: str) -> tuple[str, ...]:
+    """Return the nodes that have the mark `key` of `NODE_MARKS`."""
+    return (
+        network.index.ordered(network.index.test_signals) if key == "test_signal" else getattr(network, key)
+    )
 
 
 def _without(entries: Iterable[Any], entry: object) -> tuple[Any, ...]:

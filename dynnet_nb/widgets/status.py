@@ -1,76 +1,131 @@
-"""Messages inside a widget: progress, success and errors."""
+"""Messages inside a widget: progress with its Cancel button, success and errors."""
 
-import io
-import re
-import sys
+import time
 import traceback
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager, nullcontext, redirect_stderr
-from html import escape
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
+from functools import partial
+from typing import Any, TypeVar
 
 import ipywidgets as w
 
-from ..errors import DynnetError
+from ..errors import DynnetError, Message
+from ..options import OPTIONS, as_controls
+from ..progress import LISTENER
+from .background import Job, from_the_page
+from .controls import Actions, Card, message
 
-SIGNS = {"good": "✓", "bad": "✗", "warning": "!", "info": "i", "busy": ""}
-_BAR = re.compile(r"\r([^:]+):.*\| *(\d+)/(\d+)")
+T = TypeVar("T")
+Mend = Callable[[dict[str, Any]], object]
 
-
-def message(kind: str, text: str) -> str:
-    """Return `text`, escaped, as HTML with the sign and the colour of a `kind` out of `SIGNS`."""
-    sign = f'<b class="dn-sign">{SIGNS[kind]}</b>'
-    return f'<div class="dn-message dn-{kind}">{sign}<span>{escape(text)}</span></div>'
-
-
-class _Relay(io.TextIOBase):
-    """Stands in for standard error, which Jupyter hides during an event, and reports each progress bar."""
-
-    def __init__(self, report: Callable[[str], None]) -> None:
-        self._report, self._stream = report, sys.stderr
-
-    def write(self, text: str) -> int:
-        if bar := _BAR.match(text):
-            self._report("{}: {} of {}".format(*bar.groups()))
-        elif text and not text.startswith("\r"):
-            self._stream.write(text)
-        return len(text)
+_SECONDS_BETWEEN_STEPS = 0.25
 
 
-class Status(w.HTML):
-    """One line for progress, success and errors. `error` is the text of the error on show, or empty."""
+def remedy_buttons(remedies: Iterable[dict[str, Any]], mend: Mend) -> Actions:
+    """Return a button for each remedy that is made of options. A value of ``...`` is the user's to give."""
+    return {
+        f"{'Go to' if ... in remedy.values() else 'Apply'} {as_controls(remedy)}": partial(mend, remedy)
+        for remedy in remedies
+        if remedy and remedy.keys() <= OPTIONS.keys()
+    }
 
-    def __init__(self) -> None:
-        super().__init__(_dom_classes=["dn-status"])
-        self._kind = self.error = ""
 
-    def say(self, kind: str = "", text: str = "") -> None:
-        """Show `text` as a `kind` of message, or nothing if it is empty."""
-        self._kind, self.error = kind, text if kind == "bad" else ""
+class Status(w.VBox):
+    """A line for the work under way, and one for a message. `error` is the error on show, or empty.
+
+    Given `mend`, which sets options, the remedies of a message are buttons.
+    """
+
+    def __init__(self, mend: Mend | None = None) -> None:
+        self._mend = mend
+        self._work, self._message = Card(), Card()
+        super().__init__([self._work, self._message], _dom_classes=["dn-column", "dn-status"])
+        self._job: Job | None = None
+        self.error = ""
+
+    @property
+    def value(self) -> str:
+        """The HTML on show."""
+        return self._work.html + self._message.html
+
+    def say(self, kind: str = "", text: str = "", actions: Actions | None = None) -> None:
+        """Show `text` as a `kind` of message, with buttons, or nothing if it is empty."""
+        self.error = text if kind == "bad" else ""
         role = "alert" if self.error else "status"
-        self.value = f'<div role="{role}">{message(kind, text)}</div>' if text else ""
+        if self._mend:
+            actions = {**remedy_buttons(Message(text).remedies, self._mend), **(actions or {})}
+        self._message.show(text and f'<div role="{role}">{message(kind, text)}</div>', actions)
+
+    def attach(self, widget: w.Widget) -> None:
+        """Add a widget to the message on show."""
+        self._message.children += (widget,)
 
     @contextmanager
-    def showing(self, work: str) -> Iterator[None]:
-        """Show `work` and its progress while the block runs."""
-        self.say("busy", work)
-        relay = _Relay(lambda count: self.say("busy", f"{work} {count}"))
+    def guard(self, work: str = "", advice: str = "") -> Iterator[None]:
+        """Show `work` while the block runs, and its error with any `advice`. Jupyter would only log that."""
+        self.say()
+        listening = LISTENER.set(self._announce(work) if work else LISTENER.get())
         try:
-            with redirect_stderr(relay) if work else nullcontext():
-                yield
-        finally:
-            if self._kind == "busy":
-                self.say()
-
-    @contextmanager
-    def guard(self, work: str = "") -> Iterator[None]:
-        """Show `work` while the block runs, and its error if it fails. Jupyter would only log that."""
-        try:
-            with self.showing(work):
-                yield
+            yield
         except DynnetError as error:
-            self.say("bad", str(error))
+            self.say("bad", error.message + (advice and f"\n{advice}"))
         except KeyboardInterrupt:
             self.say("bad", "Interrupted. Your settings are kept.")
         except Exception as error:
             traceback.print_exc()
             self.say("bad", f"Unexpected {type(error).__name__}: {error}. The log console has the details.")
+        finally:
+            LISTENER.reset(listening)
+            if work and not self._job:
+                self._work.show()
+
+    def run(
+        self,
+        work: str,
+        compute: Callable[[], T],
+        use: Callable[[T], object],
+        wait: bool = False,
+        advice: str = "",
+    ) -> None:
+        """Call ``use(compute())`` under `guard`, in place of any work that is still under way.
+
+        Work that the page asked for goes on in the background with a Cancel button, unless told to `wait`.
+        """
+        self.stop()
+        if wait or not from_the_page():
+            with self.guard(work, advice):
+                use(compute())
+            return
+
+        def finish(outcome: Callable[[], Any]) -> None:
+            self._job = None
+            with self.guard(work, advice):
+                use(outcome())
+
+        self.say()
+        self._job = Job(compute, self._announce(work, {"Cancel": self._cancel}), finish)
+
+    def stop(self) -> None:
+        """End the work in the background, if there is any."""
+        if self._job:
+            self._job.cancel()
+            self._job = None
+            self._work.show()
+
+    def _cancel(self) -> None:
+        self.stop()
+        self.say("info", "Cancelled. Your settings are kept.")
+
+    def _announce(self, work: str, actions: Actions | None = None) -> Callable[[str], None]:
+        """Show `work`, and return a function that adds a step of its progress."""
+
+        due = 0.0
+
+        def report(step: str) -> None:
+            nonlocal due
+            if time.monotonic() >= due:
+                due = time.monotonic() + _SECONDS_BETWEEN_STEPS * bool(step)
+                self._work.show(f'<div role="status">{message("busy", f"{work} {step}")}</div>', actions)
+
+        report("")
+        return report

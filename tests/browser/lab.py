@@ -45,6 +45,10 @@ CENTRE = """element => {
     const box = element.getBoundingClientRect();
     return box.width > 0 && [box.x + box.width / 2, box.y + box.height / 2];
 }"""
+MIDDLE = """path => {
+    const point = path.getPointAtLength(path.getTotalLength() / 2).matrixTransform(path.getScreenCTM());
+    return [point.x, point.y];
+}"""
 
 
 class Lab:
@@ -92,6 +96,10 @@ class Lab:
         self.page.mouse.move(*end, steps=12)
         self.page.mouse.up()
 
+    def restart(self):
+        self.page.evaluate(f"{PANEL}.sessionContext.restartKernel()")
+        self.page.wait_for_function(f"{PANEL}.sessionContext.session.kernel.status === 'idle'")
+
     def theme(self, name):
         self.page.evaluate("theme => jupyterapp.commands.execute('apputils:change-theme', {theme})", name)
         self.page.wait_for_selector(f'body[data-jp-theme-name="{name}"]', state="attached")
@@ -111,8 +119,35 @@ def centre(locator):
     return steady(locator, CENTRE)
 
 
+def item(panel, *names):
+    return panel.locator(f"[data-item={json.dumps(json.dumps(names))}]:visible")
+
+
+def node(panel, name):
+    return centre(item(panel, "node", name).locator(".dn-body"))
+
+
+def on_edge(panel, start, end):
+    return steady(item(panel, "edge", start, end).locator(".dn-halo"), MIDDLE)
+
+
+def press(panel, name):
+    panel.get_by_role("button", name=name).first.click()
+
+
+def connect(lab, panel, start, end):
+    lab.page.mouse.move(*node(panel, start))
+    lab.drag(centre(panel.locator(".dn-handle")), end)
+
+
+def upload(lab, panel, *files):
+    with lab.page.expect_file_chooser() as chooser:
+        press(panel, "Upload")
+    chooser.value.set_files(files)
+
+
 @contextmanager
-def jupyterlab(browser, home, scale=1):
+def jupyterlab(browser, home, size=(1300, 1250)):
     """Start a server whose files and settings all lie in the folder `home`, and yield its `Lab`."""
     folder, token = home / "work", secrets.token_hex(16)
     folder.mkdir(parents=True)
@@ -144,7 +179,7 @@ def jupyterlab(browser, home, scale=1):
         server = subprocess.Popen(
             command, cwd=folder, env=environment | {"JUPYTER_TOKEN": token}, stdout=log, stderr=log
         )
-    page = browser.new_page(viewport={"width": 1300, "height": 1250}, device_scale_factor=scale)
+    page = browser.new_page(viewport={"width": size[0], "height": size[1]})
     try:
         address = _address(server, home)
         lab = Lab(page, folder, address)

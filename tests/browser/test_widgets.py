@@ -7,50 +7,14 @@ import pytest
 from playwright.sync_api import expect
 
 import dynnet_nb as dn
-from tests.browser.lab import centre, jupyterlab, steady
-from tests.widgets.support import AWKWARD, parameters_from
+from tests.browser.lab import centre, connect, item, node, on_edge, press
 
 expect.set_options(timeout=45_000)
-CURVE = "plot => Array.from(plot._fullData.findLast(t => t.name?.startsWith('Measured') && t.yaxis == 'y').y)"
-FILL = "element => getComputedStyle(element).fill"
-MIDDLE = """path => {
-    const point = path.getPointAtLength(path.getTotalLength() / 2).matrixTransform(path.getScreenCTM());
-    return [point.x, point.y];
+CURVE = """plot => {
+    const gain = plot._fullData.findLast(trace => trace.name?.startsWith("Measured") && trace.yaxis == "y");
+    return Array.from(gain.y).filter(Number.isFinite);
 }"""
-
-
-@pytest.fixture(scope="module")
-def running(chromium, tmp_path_factory):
-    with jupyterlab(chromium, tmp_path_factory.mktemp("lab")) as lab:
-        yield lab
-
-
-@pytest.fixture
-def lab(running):
-    yield running
-    faults, running.faults[:] = list(running.faults), []
-    assert faults == []
-
-
-def item(panel, *names):
-    return panel.locator(f"[data-item={json.dumps(json.dumps(names))}]:visible")
-
-
-def node(panel, name):
-    return centre(item(panel, "node", name).locator(".dn-body"))
-
-
-def on_edge(panel, start, end):
-    return steady(item(panel, "edge", start, end).locator(".dn-halo"), MIDDLE)
-
-
-def press(panel, name):
-    panel.get_by_role("button", name=name).click()
-
-
-def connect(lab, panel, start, end):
-    lab.page.mouse.move(*node(panel, start))
-    lab.drag(centre(panel.locator(".dn-handle")), end)
+FILL = "element => getComputedStyle(element).fill"
 
 
 def rename(lab, panel, old, new):
@@ -180,48 +144,6 @@ def test_a_drag_of_the_bandwidth_redraws_the_plot_once(lab):
     lab.page.mouse.click(x, y)
     expect(panel).to_contain_text(f"The window of {bandwidth} lines at")
     assert 0 < lab.value("settings.frequency") < 0.5
-
-
-def test_an_uploaded_csv_leads_to_a_model_and_to_code_that_repeats_it(lab, tmp_path):
-    """The columns have awkward names, which must show as text on every page."""
-    source, output, excitation = AWKWARD[:3]
-    network = dn.Network([(source, output)], {excitation: source})
-    system = dn.System(network, {(source, output): ([0, 0.5], [1, -0.6])}, {source: 0.01, output: 0.01})
-    system.simulate(1000, seed=0).save(tmp_path / "run 1.csv")
-
-    panel = lab.run("import dynnet_nb as dn\nbench = dn.Workbench()\nbench")
-    with lab.page.expect_file_chooser() as chooser:
-        press(panel, "Upload")
-    chooser.value.set_files(tmp_path / "run 1.csv")
-    expect(panel).to_contain_text("run 1.csv: 3 signals, 1,000 samples")
-    expect(panel.locator(".annotation-text:visible")).to_have_text([source, output, excitation])
-
-    press(panel, "2 Network")
-    for name in source, output:
-        panel.locator(".dn-tray").get_by_role("button", name=name).click()
-        item(panel, "node", name).wait_for()
-    connect(lab, panel, source, node(panel, output))
-    lab.expect("bench.editor.target", [source, output])
-    lab.drag(centre(panel.locator(".dn-tray").get_by_role("button", name=excitation)), node(panel, source))
-    lab.expect("bench.editor.network.to_dict()", network.to_dict())
-
-    press(panel, "3 Inputs")
-    expect(panel.locator(".dn-verdict")).to_contain_text(f"{source} -> {output}")
-    press(panel, "4 FRF")
-    expect(panel.locator(".gtitle:visible")).to_have_text(f"{source} → {output}")
-    press(panel, "Identify")
-    expect(panel.locator(".dn-result")).to_contain_text(f"{source} → {output} by")
-    parameters = lab.value("bench.result.parameters.tolist()")
-    assert parameters == pytest.approx([0.5, -0.6], abs=0.02)
-
-    press(panel, "6 Save")
-    assert parameters_from(panel.locator(".dn-code pre").inner_text(), tmp_path) == parameters
-    expect(panel.locator("img, mjx-container")).to_have_count(0)
-
-    press(panel, "5 Model")
-    panel.get_by_label("Domain").select_option("s")
-    expect(panel.locator(".dn-outdated")).to_be_visible()
-    expect(panel.get_by_role("button", name="5 Model")).to_contain_text("out of date")
 
 
 def test_text_stays_readable_in_the_dark_theme(lab):

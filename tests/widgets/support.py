@@ -3,8 +3,11 @@
 import json
 import subprocess
 import sys
-from datetime import UTC, datetime
 
+import dynnet_nb as dn
+
+SYSTEM = dn.examples.paper()
+DATA = SYSTEM.simulate(800, seed=0)
 AWKWARD = ["<img src=x onerror=alert(1)>", 'l\'été "θ" $x$', "a\\b & {c}", "'''\"\"\"", "p -> q"]
 
 
@@ -18,9 +21,35 @@ def parameters_from(code, folder):
     return json.loads(done.stdout.splitlines()[-1])
 
 
+def table(data, names=None):
+    rows = (",".join(map(repr, row)) for row in data.stack(data.names)[0].tolist())
+    return "\n".join([",".join(names or data.names), *rows]).encode()
+
+
+def repeated(bench):
+    """Return the result of the workbench's code."""
+    scope = {}
+    exec(bench.code, scope)
+    return scope["result"]
+
+
+def drag(bench, mode, start, stop):
+    """Deliver the message that the page sends for a drag over the signals, in seconds."""
+    bench.step, signals = "Data", bench.data_page.signals
+    signals.mode.value = mode
+    signals.plot._handle_custom_msg({"event": "zoom" if mode == "zoom" else "select", "x": [start, stop]}, [])
+
+
 def upload(control, name, content):
-    entry = {"name": name, "type": "", "size": len(content), "content": memoryview(content)}
-    control.value = [entry | {"last_modified": datetime.now(UTC)}]
+    """Answer the kernel as the page does, and return the size of each message."""
+    asked, sizes = [], []
+    control.send = lambda answer: asked.append(answer["wanted"])
+    control._handle_custom_msg({"upload": 1, "files": [[name, len(content)]]}, [])
+    while asked[-1]:
+        file, start, stop = asked[-1]
+        sizes.append(len(content[start:stop]))
+        control._handle_custom_msg({"upload": 1, "file": file, "start": start}, [content[start:stop]])
+    return sizes
 
 
 def gesture(widget, *call):

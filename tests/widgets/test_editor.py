@@ -4,6 +4,7 @@ from hypothesis import strategies as st
 
 import dynnet_nb as dn
 from dynnet_nb.widgets.editor import PRESETS
+from dynnet_nb.widgets.sketch import NODE_MARKS
 from tests.widgets.support import AWKWARD, click, gesture, upload
 
 PAPER = dn.examples.paper_network()
@@ -19,7 +20,8 @@ def test_it_starts_on_the_papers_example():
 def test_renaming_reaches_every_mention(name):
     def network(node):
         edges = [(node, "b"), ("b", node)]
-        return dn.Network(edges, {"r": node}, {"s": node}, [node], correlated_noise=[[node, "b"]])
+        stated = {"correlated_noise": [[node, "b"]], "held": [node], "known": {("b", node): 2}}
+        return dn.Network(edges, {"r": node}, {"s": node}, [node], **stated)
 
     editor = dn.NetworkEditor(network("a"), "a -> b")
     place = editor.positions["a"]
@@ -29,7 +31,8 @@ def test_renaming_reaches_every_mention(name):
 
 
 def test_deleting_a_node_takes_all_that_touches_it():
-    editor = dn.NetworkEditor(PAPER.replace(unmeasured=["w2"], correlated_noise=[["w2", "w3"]]), "w1 -> w3")
+    stated = {"exact": ["w2"], "held": ["w2"], "known": {"w2 -> w3": 1}, "correlated_noise": [["w2", "w3"]]}
+    editor = dn.NetworkEditor(PAPER.replace(**stated), "w1 -> w3")
     gesture(editor, "delete", "node", "w2")
     assert editor.network == dn.Network(["w1 -> w3", "w4 -> w3", "w4 -> w1"], {"r1": "w1", "r4": "w4"})
 
@@ -62,7 +65,8 @@ NAMES = st.sampled_from(["w1", "w2", "w3", "w4", "w5", "r1"])
 EDITS = st.one_of(
     st.tuples(st.sampled_from(["add_edge", "aim", "correlate", "rename"]), NAMES, NAMES),
     st.tuples(st.sampled_from(["add_node", "excite"]), NAMES),
-    st.tuples(st.just("toggle"), st.sampled_from(["unmeasured", "noise_free"]), NAMES),
+    st.tuples(st.just("toggle"), st.sampled_from(list(NODE_MARKS)), NAMES),
+    st.tuples(st.just("know"), NAMES, NAMES, st.sampled_from([None, 2.0])),
     st.tuples(st.just("delete"), st.sampled_from(["node", "edge", "correlated"]), NAMES, NAMES),
 )
 
@@ -100,15 +104,44 @@ def test_the_form_makes_the_same_edits():
     click(form, "Correlate noise")
     form.node.value, form.name.value = "u", "reference"
     click(form, "Add excitation")
-    form.filtered.value = form.unmeasured.value = True
+    form.filtered.value = form.marks["unmeasured"].value = True
     assert editor.network == dn.Network(
         ["u -> y"], {}, {"reference": "u"}, ["u"], correlated_noise=[["u", "y"]]
     )
     assert editor.target == ("u", "y")
 
-    form.noise_free.value = True
+    form.marks["noise_free"].value = True
     assert "correlated_noise" in editor.status.error
-    assert not form.noise_free.value
+    assert not form.marks["noise_free"].value
+
+
+def test_a_node_is_marked_exact_held_or_a_test_signal():
+    editor = dn.NetworkEditor(dn.Network(["u -> y"]))
+    for key, node in ("test_signal", "u"), ("held", "u"), ("exact", "y"):
+        gesture(editor, "toggle", key, node)
+    gesture(editor, "rename", "u", "valve")
+    assert editor.network == dn.Network(["valve -> y"], {"valve": "valve"}, held=["valve"], exact=["y"])
+    gesture(editor, "toggle", "test_signal", "valve")
+    assert not editor.network.excitations
+
+
+def test_a_known_module_is_typed_in_and_leaves_the_target_where_it_was():
+    loop = dn.Network(["u -> y", "y -> u"])
+    editor = dn.NetworkEditor(loop, "u -> y")
+    form = editor.module_form
+    gesture(editor, "aim", "y", "u")
+    gesture(editor, "ask_module", "y", "u")
+    form.numerator.value, form.denominator.value = "-2 1,9", "1, -1"
+    click(form, "Set")
+    assert "a point before decimals" in editor.status.error
+    form.numerator.value = "[-2 1.9]"
+    click(form, "Set")
+    assert editor.network == loop.replace(known={"y -> u": ([-2, 1.9], [1, -1])})
+    assert editor.target == ("u", "y")
+    gesture(editor, "ask_module", "y", "u")
+    assert form.numerator.value == "-2.0 1.9"
+    click(form, "Unknown again")
+    assert editor.network == loop
 
 
 def test_observers_never_see_a_target_outside_the_network():

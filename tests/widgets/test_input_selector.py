@@ -19,7 +19,7 @@ def test_a_click_toggles_an_input_and_the_remedy_mends_it():
 def test_each_finding_can_be_lit():
     selector = dn.InputSelector(PAPER, "w1 -> w3", ["w1", "w4"])
     path = selector.canvas.scene["markup"]
-    click(selector._cards[1], "Show")
+    click(selector._cards.children[1], "Show")
     assert selector.verdict.findings[1].kind == "loop"
     assert selector.canvas.scene["markup"] != path
 

@@ -7,31 +7,21 @@ from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
 import dynnet_nb as dn
-from dynnet_nb.widgets.code import literal
+from dynnet_nb.options import OPTIONS
 from dynnet_nb.widgets.examples import EXAMPLES
-from dynnet_nb.widgets.steps import STEPS
-from tests.widgets.support import AWKWARD, click, gesture, parameters_from, upload
-
-SYSTEM = dn.examples.paper()
-DATA = SYSTEM.simulate(800, seed=0)
-
-
-def table(data, names=None):
-    rows = (",".join(map(repr, row)) for row in data.stack(data.names)[0].tolist())
-    return "\n".join([",".join(names or data.names), *rows]).encode()
-
-
-def repeated(bench):
-    scope = {}
-    exec(bench.code, scope)
-    return scope["result"]
-
-
-@pytest.fixture
-def bench():
-    bench = dn.Workbench(DATA, SYSTEM.network)
-    bench.orders, bench.editor.target = (2, 2, 1), "w1 -> w3"
-    return bench
+from dynnet_nb.widgets.workbench.code import literal
+from dynnet_nb.widgets.workbench.steps import STEPS
+from tests.widgets.support import (
+    AWKWARD,
+    DATA,
+    SYSTEM,
+    click,
+    gesture,
+    parameters_from,
+    repeated,
+    table,
+    upload,
+)
 
 
 @pytest.fixture
@@ -52,7 +42,7 @@ def test_without_arguments_it_has_a_model_that_its_code_repeats(elsewhere):
 
 def test_code_for_an_upload_with_every_step_runs_in_a_fresh_process(bench, elsewhere):
     page = bench.data_page
-    upload(page.upload, "scope.csv", table(DATA, ["CH1", "w1", "w3", "w4", "r1", "r2", "r4"]))
+    upload(page.files.upload, "scope.csv", table(DATA, ["CH1", "w1", "w3", "w4", "r1", "r2", "r4"]))
     assert bench.columns.missing == ["w2"]
     bench.columns.choose("w1", "CH1")
     bench.columns.choose("w2", "w1")
@@ -61,9 +51,9 @@ def test_code_for_an_upload_with_every_step_runs_in_a_fresh_process(bench, elsew
     gesture(bench.selector, "node", "w4")
     click(bench, "Identify")
 
-    data = dn.Data({name: DATA[name] for name in DATA.names}, 0.002).crop(50).detrend()
+    data = dn.Data({name: DATA[name] for name in DATA.names}, 0.002).crop(50)
     options = {"inputs": ["w1", "w2"], "bandwidth": 60, "degree": 1, "band": (5, 240), "method": "ilpm-elis"}
-    wanted = dn.identify(data, SYSTEM.network, "w1 -> w3", orders=(2, 2, 1), **options)
+    wanted = dn.identify(data, SYSTEM.network, "w1 -> w3", orders=(2, 2, 1), detrend=True, **options)
     assert bench.result.parameters.tolist() == wanted.parameters.tolist()
     assert parameters_from(bench.code, elsewhere) == wanted.parameters.tolist()
 
@@ -94,7 +84,7 @@ def test_any_text_reads_back_from_code(value):
     [
         lambda bench: setattr(bench, "bandwidth", 50),
         lambda bench: setattr(bench.data_page.skip, "value", 10),
-        lambda bench: setattr(bench.model_page.orders[0], "value", 3),
+        lambda bench: setattr(bench.model_page.settings.orders[0], "value", 3),
         lambda bench: gesture(bench.selector, "node", "w4"),
         lambda bench: gesture(bench.editor, "aim", "w2", "w3"),
         lambda bench: bench.columns.choose("r1", "r2"),
@@ -107,7 +97,7 @@ def test_a_change_marks_the_result_out_of_date(bench, change):
     change(bench)
     assert not bench.up_to_date
     click(bench, "Save the result")
-    assert "Press Identify" in bench.status.error
+    assert "Press Identify" in bench.save_page.status.error
 
 
 def test_the_frf_page_and_the_model_share_their_settings(bench):
@@ -122,17 +112,18 @@ def test_the_frf_page_and_the_model_share_their_settings(bench):
 
 
 def test_a_method_gets_only_the_settings_that_it_uses_and_says_so(bench):
-    bench.bandwidth, bench.model_page.method.value = 70, "two-stage"
+    bench.bandwidth = 70
+    bench.model_page.settings.main.controls["method"].value = OPTIONS["method"].choices["two-stage"]
     bench.identify()
     assert bench.result.method == "two-stage"
-    assert "bandwidth" in bench.model_page.note.value
+    assert "not use your “Bandwidth”" in bench.model_page.settings.note.value
     assert repeated(bench).parameters.tolist() == bench.result.parameters.tolist()
 
 
 def test_errors_leave_the_data_and_the_result(bench):
     bench.identify()
     result = bench.result
-    upload(bench.data_page.upload, "notes.csv", b"nothing here")
+    upload(bench.data_page.files.upload, "notes.csv", b"nothing here")
     assert "notes.csv" in bench.data_page.status.error
     assert bench.up_to_date
     gesture(bench.selector, "node", "w2")
@@ -141,23 +132,12 @@ def test_errors_leave_the_data_and_the_result(bench):
     assert bench.result is result
 
 
-def test_an_error_that_the_frf_page_shows_is_not_repeated_above_it(bench):
-    bench.step, bench.bandwidth = "FRF", 3
-    bench.identify()
-    assert "bandwidth=3" in bench.frf_page.lpm.status.error
-    assert bench.status.error == ""
-    bench.bandwidth, bench.orders = "auto", (2, 2, 900)
-    bench.identify()
-    assert "900" in bench.status.error
-
-
 def test_a_file_with_a_gap_can_be_split_from_the_page(bench):
     lines = table(DATA).split(b"\n")
     lines[400] = b"," + lines[400].partition(b",")[2]
-    upload(bench.data_page.upload, "gap.csv", b"\n".join(lines))
+    upload(bench.data_page.files.upload, "gap.csv", b"\n".join(lines))
     assert "split" in bench.data_page.status.error
-    assert bench.data_page.more.selected_index == 0
-    bench.data_page.reading["missing"].value = True
+    click(bench, "Apply “Missing values: split there”")
     bench.identify()
     assert bench.data.lengths == (399, 400)
     assert repeated(bench).parameters.tolist() == bench.result.parameters.tolist()
@@ -165,7 +145,7 @@ def test_a_file_with_a_gap_can_be_split_from_the_page(bench):
 
 def test_the_examples_model_leaves_with_its_network():
     bench = dn.Workbench()
-    upload(bench.data_page.upload, "rig.csv", table(DATA, list("abcdefg")))
+    upload(bench.data_page.files.upload, "rig.csv", table(DATA, list("abcdefg")))
     bench.step = "Model"
     assert (bench.result, bench.model_page.answer.layout.display) == (None, "none")
     assert "Press Identify" in bench.status.value
@@ -180,7 +160,7 @@ def test_a_signal_without_a_column_is_sent_to_the_network_page(bench):
 def test_an_upload_never_replaces_an_earlier_one(bench):
     first, second = table(DATA), table(DATA.crop(1))
     for content in first, second, first:
-        upload(bench.data_page.upload, "run.csv", content)
+        upload(bench.data_page.files.upload, "run.csv", content)
     stored = {file.name: file.read_bytes() for file in Path("dynnet_data").iterdir()}
     assert stored == {"run.csv": first, "run-2.csv": second}
 
@@ -188,7 +168,7 @@ def test_an_upload_never_replaces_an_earlier_one(bench):
 def test_a_file_is_read_again_once_it_has_changed(bench):
     for start in 0, 100:
         Path("rig.csv").write_bytes(table(DATA.crop(start)))
-        bench.data_page.path.value = '"rig.csv"'
+        bench.data_page.files.path.value = '"rig.csv"'
         click(bench, "Read")
         assert bench.data.lengths == (800 - start,)
 
@@ -208,8 +188,7 @@ def test_columns_are_offered_as_nodes():
 def test_a_remedy_reaches_the_editor_and_can_be_undone():
     network = SYSTEM.network.replace(excitations={"r4": "w4"})
     bench = dn.Workbench(DATA, network, "w1 -> w3")
-    assert (bench.result, bench.step) == (None, "Network")
-    assert "cannot be identified" in bench.status.error
+    assert not bench.selector.verdict.indirect
     click(bench.selector, "Add the proposed excitation")
     assert bench.editor.network == bench.selector.network != network
     assert bench.selector.verdict.indirect
@@ -221,14 +200,14 @@ def test_the_result_the_code_and_the_report_are_saved(bench):
     bench.identify()
     for text in "Save the result", "Save the code", "Write the report":
         click(bench, text)
-        assert "Saved" in bench.status.value, bench.status.error
+        assert "Saved" in bench.save_page.status.value
     assert dn.read_result("result.json").parameters.tolist() == bench.result.parameters.tolist()
     assert Path("identify.py").read_text("utf-8") == bench.code
     assert f"{bench.result.parameters[0]:.5g}" in Path("report.html").read_text("utf-8")
 
 
 @pytest.mark.parametrize("example", EXAMPLES[1:], ids=lambda example: example.title)
-def test_a_measured_example_brings_its_network_and_settings(bench, measured, example):
+def test_a_measured_example_brings_its_network(bench, measured, example):
     bench.data_page.examples.value = example
     bench.identify()
     assert bench.result.target == example.target

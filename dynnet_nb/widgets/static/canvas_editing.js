@@ -60,15 +60,18 @@ class Editing {
       const filter = () => this.act("toggle_filter", name);
       return [rename, [tick("filtered", "Filtered"), "It enters through unknown dynamics", filter], remove];
     }
+    if (kind === "edge") {
+      const known = () => this.act("ask_module", name, item[2]);
+      return [[tick("known", "Known…"), "You know its transfer function, as you do a controller's", known], remove];
+    }
     if (kind !== "node") return [remove];
-    const toggle = (key, text, title) => [tick(key, text), title, () => this.act("toggle", key, name)];
+    const toggle = ([key, [text, title]]) => [tick(key, text), title, () => this.act("toggle", key, name)];
     return [
       rename,
       ["Edge to…", "Draw an edge from here", then("add_edge")],
       ["Excite", "Add an excitation here", () => this.act("excite", name)],
       ["Correlate with…", "Its noise is correlated with another node's", then("correlate")],
-      toggle("unmeasured", "Unmeasured", "It has no sensor"),
-      toggle("noise_free", "Noise-free", "It has no process noise"),
+      ...Object.entries(this.model.get("marks")).map(toggle),
       remove,
     ];
   }
@@ -130,8 +133,10 @@ class Editing {
     else if (item[0] === "node") event.shiftKey ? this.connect(event, item) : this.move(event, item);
     else {
       this.view.pan(event, () => {
+        const [kind, ...ends] = item;
+        if (kind === "absent") return this.act("add_edge", ...ends);
         this.select(item);
-        if (item[0] === "edge") this.act("aim", item[1], item[2]);
+        if (kind === "edge" && !this.view.find(item).classList.contains("dn-known")) this.act("aim", ...ends);
       });
     }
   }

@@ -5,6 +5,21 @@ function render({ model, el }) {
   let drawn = [];
   let Plotly;
 
+  function listen() {
+    const report = (event, x) => model.get("events").includes(event) && model.send({ event, x });
+    graph.on("plotly_click", ({ points }) => report("click", points[0].x));
+    graph.on("plotly_doubleclick", () => report("zoom", null));
+    graph.on("plotly_relayout", (changes) => {
+      if (Object.keys(changes).some((key) => /^xaxis\d*\.range/.test(key))) report("zoom", graph.layout.xaxis.range);
+    });
+    graph.on("plotly_selected", (selection) => {
+      const axis = Object.keys(selection?.range ?? {}).find((key) => key.startsWith("x"));
+      if (!axis) return;
+      report("select", selection.range[axis]);
+      Plotly.relayout(graph, { selections: [] });
+    });
+  }
+
   async function draw() {
     if (!model.get("content") || !el.clientWidth) return;
     Plotly ??= await globalThis.dynnetPlotly?.();
@@ -12,7 +27,7 @@ function render({ model, el }) {
     if (!Plotly || !wanted.every(Boolean) || wanted.every((value, k) => value === drawn[k])) return;
     const { data, layout } = JSON.parse(wanted[0]);
     Plotly.react(graph, data, { ...layout, width: wanted[1] }, { ...model.get("options") });
-    if (!drawn.length) graph.on("plotly_click", ({ points }) => model.send({ x: points[0].x }));
+    if (!drawn.length) listen();
     drawn = wanted;
   }
 

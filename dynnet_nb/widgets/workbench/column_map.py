@@ -1,13 +1,19 @@
 """`ColumnMap`: which column of the data each node and excitation is."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 from html import escape
+from typing import TypeVar
 
 import ipywidgets as w
 
-from ..data.names import NameIndex
-from .panel import Section, hint, reveal, row
+from ...data.names import NameIndex
+from ...errors import DynnetError
+from ...network.names import listing
+from ..controls import hint, reveal, row
+from ..panel import Section
+
+T = TypeVar("T")
 
 _MENUS = 24
 
@@ -51,6 +57,22 @@ class ColumnMap(Section):
         self._chosen = {s: c for s, c in self._chosen.items() if s != signal and c != column}
         self._chosen |= {} if column is None else {signal: column}
         self._changed()
+
+    def restore(self, rename: Mapping[str, str]) -> None:
+        """Make the choices that gave `rename`."""
+        self._chosen = {signal: column for column, signal in rename.items()}
+
+    def explaining(self, work: Callable[..., T], *arguments: object) -> T:
+        """Do `work`. The library's guess at a misspelt column would offer one that another signal has."""
+        try:
+            return work(*arguments)
+        except DynnetError as error:
+            if not (self.missing and str(error).startswith("There is no column")):
+                raise
+        raise DynnetError(
+            f"There is no column for {listing(self.missing)}. "
+            "Choose the column of each signal at the foot of the Network page."
+        )
 
     def show(self, signals: Sequence[str], columns: Sequence[str]) -> None:
         """Match `signals` with `columns`, keeping the choices that still apply."""

@@ -5,8 +5,6 @@ from typing import Any
 
 import numpy as np
 
-from ..models import Orders
-
 
 class Variable(str):
     """A variable, which stands in code without quotes."""
@@ -33,4 +31,4 @@ def literal(value: Any) -> str:
         return f"({', '.join(map(literal, value))})"
     if isinstance(value, np.generic):
         return repr(value.item())
-    return f"dn.{value}" if isinstance(value, Orders) else repr(value)
+    return repr(value)
