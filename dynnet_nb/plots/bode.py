@@ -91,7 +91,7 @@ def curve_traces(curve: Curve, values: Array, legend: bool) -> list[go.Scatter]:
     common = {"legendgroup": curve.role, "hovertemplate": hover}
     drawn, traces = np.where(sure, values, np.nan), []
     if curve.role == "frf":
-        dots = {"mode": "markers", "marker": {"size": 3, "color": translucent(COLORS["measured"], 0.35)}}
+        dots = {"mode": "markers", "marker": {"size": 3, "color": translucent(COLORS["measured"], 0.5)}}
         shown = legend and not sure.all()
         traces.append(
             go.Scatter(

@@ -103,7 +103,10 @@ def plot_stages(stages: IndirectLPM) -> go.Figure:
         else:
             heading = "3. Not excited apart from the others"
         axes.add_heading(figure, heading, row + 1, 3)
-    axes.frequency_axes(figure, len(names), stages.frf.frequency, 3)
+    # The lowest lines all share the first window, and on a log axis they would take up most of each panel.
+    span = first.frequency[[min(first.bandwidth, len(first.frequency)) // 4, -1]]
+    axes.frequency_axes(figure, len(names), span, 3)
+    figure.update_xaxes(range=np.log10(span))
     figure.update_yaxes(title_text="dB", col=1)
     cut = f"The first {len(names)} of {len(first.output_names)} inputs"
     return style(figure, cut if len(names) < len(first.output_names) else "", 150 + 180 * len(names))

@@ -168,7 +168,7 @@ def slider(
     """Return a decorator that shows a function's figure under a slider over `values`, first at `start`.
 
     `ipywidgets.interact` would draw into an Output widget, on which papermill hangs at random
-    (jupyter/nbclient#312). Here the figure is the cell's own output, so a converted page shows it too.
+    (jupyter/nbclient#312). Here the figure is the cell's own output.
     """
     from IPython.display import DisplayHandle, display
     from ipywidgets import SelectionSlider

@@ -138,11 +138,10 @@ smallest, suggested = dn.minimal_inputs(network, target), dn.suggest_inputs(netw
 print("Smallest: ", *smallest)
 print("Suggested:", *suggested)
 verdict = dn.check_inputs(network, target, smallest)
-
 verdict
 
 # %% jupyter={"source_hidden": true} tags=["check"]
-# Check of the cell above.
+# Check: the smallest set serves only an indirect method, and the suggested one both.
 assert verdict.indirect and not verdict.direct
 assert dn.check_inputs(network, target, suggested).direct
 
@@ -167,7 +166,7 @@ with refused():
     dn.suggest_inputs(blind, target)
 
 # %% jupyter={"source_hidden": true} tags=["check"]
-# Check of the cell above.
+# Check: w2 is the node to measure.
 assert dn.propose_sensors(blind, target) == ["w2"]
 
 # %% [markdown]

@@ -82,11 +82,10 @@ for k in range(len(U)):
 
 # %%
 frf = dn.lpm(u, y, bandwidth=bandwidth, degree=2)
-
 frf
 
 # %% jupyter={"source_hidden": true} tags=["check"]
-# Check of the cell above.
+# Check: dn.lpm gives the same response and variance.
 assert np.allclose(frf.response.squeeze(), by_hand)
 assert np.allclose(frf.variance.squeeze(), variance, rtol=1e-3, atol=1e-12)
 
@@ -126,7 +125,7 @@ plot_lines(
 )
 
 # %% jupyter={"source_hidden": true} tags=["check"]
-# Check of the cell above.
+# Check: the LPM's error is under a fifth of Welch's.
 assert rms(error(frequency, by_hand)) < rms(error(hertz, response)) / 5
 
 # %% [markdown]
@@ -158,7 +157,7 @@ plot_lines(
 )
 
 # %% jupyter={"source_hidden": true} tags=["check"]
-# Check of the cell above.
+# Check: bias rises, scatter falls, and the automatic choice is near the best.
 assert bias[-1] > 10 * bias[0] and scatter[-1] < scatter[0] / 3
 assert reached < 1.3 * np.hypot(bias, scatter).min()
 
@@ -206,7 +205,7 @@ plot_lines(
 )
 
 # %% jupyter={"source_hidden": true} tags=["check"]
-# Check of the cell above.
+# Check: the wide window has the hump.
 assert wide.max() > narrow.max() + 6
 
 # %% [markdown]

@@ -44,7 +44,8 @@ dn.plots.draw_network(network, target, inputs, highlight=["w3", "w2", "w1"])
 # %%
 N, bandwidth = 24_000, 1001
 data = system.simulate(N, seed=1)
-(r,), (w,) = data.stack(excitations), data.stack(inputs)  # one experiment, with a column for each signal
+r = np.column_stack([data[name] for name in excitations])
+w = np.column_stack([data[name] for name in inputs])
 
 S = dn.lpm(r, w, bandwidth=bandwidth).response  # (lines, inputs, excitations)
 
@@ -74,7 +75,7 @@ plot_lines(
 )
 
 # %% jupyter={"source_hidden": true} tags=["check"]
-# Check of the cell above.
+# Check: the simulated input is the nearer to the noise-free one.
 assert np.std(w1_simulated - clean) < np.std(data["w1"] - clean) / 3
 
 # %% [markdown]
@@ -97,16 +98,15 @@ by_hand = dn.lpm(w_simulated, data["w3"], bandwidth=bandwidth).select(input=0).r
 #    the excitations cause. The gap between them is noise, which the method discards.
 # 3. **Stage 2** gives the module from `w1` to `w3`, which is the target.
 #
-# The rows below do the same for `w2` and `w4`. Their modules are by-products. That of `w2` is so weak that
-# the data hardly determine it, and such lines are drawn as grey dots.
+# The rows below do the same for `w2` and `w4`, whose modules are by-products. Where the data hardly determine
+# a module, as for the very weak `w2 -> w3`, it is drawn as grey dots.
 
 # %%
 stages = dn.indirect_lpm(data, network, target, bandwidth=bandwidth)
-
 dn.plots.plot_stages(stages)
 
 # %% jupyter={"source_hidden": true} tags=["check"]
-# Check of the cell above.
+# Check: both stages equal those by hand.
 assert np.allclose(stages.first_stage.response, S)
 assert np.allclose(stages.frf.response.squeeze(), by_hand)
 
@@ -130,7 +130,7 @@ plot_responses(
 )
 
 # %% jupyter={"source_hidden": true} tags=["check"]
-# Check of the cell above.
+# Check: the indirect estimate is the nearer to the truth.
 assert error(frequency, by_hand) < 0.7 * error(frequency, one_stage)
 
 # %% [markdown]
@@ -147,7 +147,8 @@ assert error(frequency, by_hand) < 0.7 * error(frequency, one_stage)
 # %%
 def welch_error(record, length):
     def with_excitations(name):
-        return [signal.csd(record[r], record[name], nperseg=length, detrend=False)[1] for r in excitations]
+        each = np.array([record[r] for r in excitations])
+        return signal.csd(each, record[name], nperseg=length, detrend=False)[1]
 
     # Transposed, these have frequency first: (lines, excitations, inputs) and (lines, excitations, 1).
     of_inputs = np.array([with_excitations(name) for name in inputs]).T
@@ -175,7 +176,7 @@ plot_lines(
 )
 
 # %% jupyter={"source_hidden": true} tags=["check"]
-# Check of the cell above.
+# Check: the LPM wins on clean data, and draws on noisy data.
 assert with_lpm[0] < with_welch[0] / 5
 assert 1 / 2 < with_lpm[-1] / with_welch[-1] < 2
 
@@ -217,7 +218,7 @@ warnings = dn.identify(weak, network, target, orders=(2, 2, 1)).warnings
 print(*map(fill, warnings), sep="\n")
 
 # %% jupyter={"source_hidden": true} tags=["check"]
-# Check of the cell above.
+# Check: the weak response is lost in its error, and identify warns.
 assert ratio < 2 and warnings
 
 # %% [markdown]

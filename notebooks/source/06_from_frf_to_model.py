@@ -73,11 +73,10 @@ print("b1, b2, a1, a2:", theta.round(3), f"  cost: {cost:.2f}")
 orders = dn.Orders(nb=2, na=2, delay=1)  # numerator coefficients, denominator order, delay in samples
 fit = dn.elis(frf, orders)
 result = dn.identify(data, network, target, orders=orders, method="ilpm-elis")
-
 result.plot(truth=truth)
 
 # %% jupyter={"source_hidden": true} tags=["check"]
-# Check of the cell above.
+# Check: all three find the same parameters.
 assert np.allclose(fit.model.parameters(orders), theta, atol=1e-3) and np.isclose(fit.cost, cost)
 assert np.allclose(result.parameters, theta, atol=1e-3)
 
@@ -105,7 +104,7 @@ plot_lines(
 )
 
 # %% jupyter={"source_hidden": true} tags=["check"]
-# Check of the cell above.
+# Check: the weights help.
 assert np.median(weighted) > np.median(unweighted)
 
 # %% [markdown]
@@ -131,7 +130,7 @@ def show(order):
 first, second, third = (dn.elis(frf, (order, order, 1)).cost for order in (1, 2, 3))
 
 # %% jupyter={"source_hidden": true} tags=["check"]
-# Check of the cell above.
+# Check: the second order gains far more than the third.
 assert first - second > 5 * (second - third)
 
 # %% [markdown]
@@ -142,11 +141,10 @@ assert first - second > 5 * (second - third)
 # %%
 scanned = dn.identify(data, network, target, method="ilpm-elis")
 print(f"True b2: {truth.numerator[2]}, and its standard error: {result.standard_errors[1]:.2f}")
-
 scanned.plot("orders")
 
 # %% jupyter={"source_hidden": true} tags=["check"]
-# Check of the cell above.
+# Check: the scan finds two poles and the delay.
 assert (scanned.orders.na, scanned.orders.delay) == (2, 1) and scanned.orders.nb <= 2
 
 # %% [markdown]
@@ -158,11 +156,10 @@ assert (scanned.orders.na, scanned.orders.delay) == (2, 1) and scanned.orders.nb
 # %%
 low = dn.identify(data, network, target, orders=(1, 1, 1), method="ilpm-elis")
 print(f"Cost: {first:.1f}", *map(fill, low.warnings), sep="\n")
-
 low.plot()
 
 # %% jupyter={"source_hidden": true} tags=["check"]
-# Check of the cell above.
+# Check: the cost is high, and it warns.
 assert first > 2 and low.warnings
 
 # %% [markdown]
@@ -174,11 +171,10 @@ high = dn.identify(data, network, target, orders=(4, 4, 1), method="ilpm-elis")
 for found in result, high:
     print(f"{found.orders}: largest standard error {found.standard_errors.max():.2f}")
 print(*map(fill, high.warnings), sep="\n")
-
 high.plot("poles", truth=truth)
 
 # %% jupyter={"source_hidden": true} tags=["check"]
-# Check of the cell above.
+# Check: the errors grow, and a pole lies beside a zero.
 assert high.standard_errors.max() > 1.2 * result.standard_errors.max()
 assert np.abs(high.model.poles[:, None] - high.model.zeros).min() < 0.2
 

@@ -44,7 +44,7 @@ plot_lines(
 )
 
 # %% jupyter={"source_hidden": true} tags=["check"]
-# Check of the cell above.
+# Check: the estimate is biased, and the bias check fails.
 assert abs(narrow.parameters[0] - true_parameters[0]) > 3 * narrow.standard_errors[0]
 assert any(check.name == "bias" and not check.passed for check in narrow.checks)
 
@@ -81,7 +81,7 @@ for name, value in gain.items():
     print(f"{name:10} g = {value:.2f}")
 
 # %% jupyter={"source_hidden": true} tags=["check"]
-# Check of the cell above.
+# Check: only the last instrument finds 2.
 assert gain["measured"] < gain["simulated"] < 1.7 and abs(gain["left out"] - 2) < 0.1
 
 # %% [markdown]
@@ -94,7 +94,7 @@ refined = dn.identify(record, small.network, "u -> y", orders=(1, 0, 0))
 print(f"g = {refined.parameters[0]:.2f}, standard error {refined.standard_errors[0]:.2f}")
 
 # %% jupyter={"source_hidden": true} tags=["check"]
-# Check of the cell above.
+# Check: identify agrees with it.
 assert abs(refined.parameters[0] - gain["left out"]) < 3 * refined.standard_errors[0]
 
 # %% [markdown]
@@ -134,7 +134,7 @@ intervals = np.array([result.parameter_interval() for result in results])
 plot_intervals(intervals[:, :, 0], true_parameters[0], y="b1", title="95% intervals")
 
 # %% jupyter={"source_hidden": true} tags=["check"]
-# Check of the cell above.
+# Check: these are the result's own intervals, and most hold the truth.
 assert np.allclose(intervals[:, 2], estimates + margins, atol=1e-3)
 assert covered.mean() >= 0.8
 
@@ -151,7 +151,7 @@ for check in result.checks:
     print(f"{'passed' if check.passed else 'FAILED':7} {check.name:13} {check.message}")
 
 # %% jupyter={"source_hidden": true} tags=["check"]
-# Check of the cell above.
+# Check: nothing warns, and the model is right.
 assert not result.warnings
 assert np.all(np.abs(result.parameters - true_parameters) < 3.5 * result.standard_errors)
 
@@ -165,7 +165,7 @@ same, other = (result.validate(source.simulate(3000, seed=2)) for source in (sys
 print(fill(f"Same system: {same}"), fill(f"Changed module: {other}"), sep="\n\n")
 
 # %% jupyter={"source_hidden": true} tags=["check"]
-# Check of the cell above.
+# Check: only the changed module is rejected.
 assert same.passed and not other.passed
 
 # %% [markdown]
@@ -188,7 +188,7 @@ for name, found in ("Sound", result), ("Clipped", clipped), ("30% high", miscali
     print(fill(" ".join(found.warnings) or "No warning."), end="\n\n")
 
 # %% jupyter={"source_hidden": true} tags=["check"]
-# Check of the cell above.
+# Check: clipping is noticed, and the wrong scale is not.
 assert clipped.warnings and not miscalibrated.warnings
 assert np.isclose(miscalibrated.parameters[0], 1.3 * result.parameters[0], rtol=0.05)
 

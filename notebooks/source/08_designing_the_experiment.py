@@ -76,11 +76,10 @@ assert {tuple(answer.values()) for answer in answers.values()} == {(True, True),
 added = dn.propose_excitations(sparse, target, candidates=["w2", "w4"])
 network = sparse.replace(excitations={"r1": "w1", "r2": added[0]})
 system = paper.replace(network=network)
-
 network.plot(target)
 
 # %% jupyter={"source_hidden": true} tags=["check"]
-# Check of the cell above.
+# Check: w2 is the node to excite.
 assert added == ["w2"]
 
 # %% [markdown]
@@ -132,7 +131,7 @@ plot_lines(
 )
 
 # %% jupyter={"source_hidden": true} tags=["check"]
-# Check of the cell above.
+# Check: the same amplitudes, and a lower peak.
 assert np.allclose(np.abs(np.fft.rfft(designed)), np.abs(np.fft.rfft(by_hand)))
 assert np.abs(designed).max() < 0.85 * np.abs(by_hand).max()
 
@@ -160,7 +159,7 @@ for name, result in ("White noise", white), ("Multisines", periodic):
     print(f"{name:12} period: {result.frf.period!s:5} standard errors:", result.standard_errors.round(3))
 
 # %% jupyter={"source_hidden": true} tags=["check"]
-# Check of the cell above.
+# Check: the period is found, and every error is smaller.
 assert periodic.frf.period == N and np.all(periodic.standard_errors < 0.8 * white.standard_errors)
 
 # %% [markdown]
@@ -195,7 +194,7 @@ for name, result in ("Full band", periodic), ("Up to 0.2 Hz", experiment(multisi
     print(*map(fill, result.warnings or ["No warning."]), sep="\n", end="\n\n")
 
 # %% jupyter={"source_hidden": true} tags=["check"]
-# Check of the cell above.
+# Check: the interval is much wider outside the band.
 assert widths[1] > 2 * widths[0]
 
 # %% [markdown]

@@ -72,7 +72,7 @@ plot_responses(
 )
 
 # %% jupyter={"source_hidden": true} tags=["check"]
-# Check of the cell above.
+# Check: the two peaks lie well apart.
 assert rig_peak > 1.3 * module_peak
 
 # %% [markdown]
@@ -96,7 +96,7 @@ plot_responses(
 )
 
 # %% jupyter={"source_hidden": true} tags=["check"]
-# Check of the cell above.
+# Check: the period and the lines are found, and the FRF follows the ratio.
 assert frf.period == 2500 and np.allclose(frf.frequency, hertz) and difference < 0.05
 
 # %% [markdown]
@@ -115,11 +115,10 @@ result = dn.identify(data, network, target, orders=(2, 2, 0), domain="s")
 (mode,) = result.model.modes
 static_gain = result.model.response(0).real
 print(f"Gain at 0 Hz: {static_gain:.3f}")
-
 result
 
 # %% jupyter={"source_hidden": true} tags=["check"]
-# Check of the cell above.
+# Check: the gain is near -1, and the mode lies at the peak.
 assert abs(static_gain + 1) < 0.03 and abs(mode.frequency - module_peak) < 2
 
 # %% [markdown]
@@ -164,7 +163,7 @@ for name, fit in (fits | {"File B": second}).items():
 frequencies, dampings = np.array([fit.model.modes[0] for fit in fits.values()]).T
 
 # %% jupyter={"source_hidden": true} tags=["check"]
-# Check of the cell above.
+# Check: the frequency holds, and the damping does not.
 assert np.ptp(frequencies) < 0.02 * mode.frequency and np.ptp(dampings) > 0.1 * mode.damping
 assert abs(second.model.modes[0].frequency / mode.frequency - 1) < 0.03
 
@@ -179,7 +178,7 @@ levels = second.frf.distortion
 second.plot("distortion")
 
 # %% jupyter={"source_hidden": true} tags=["check"]
-# Check of the cell above.
+# Check: the distortion lies above the noise.
 assert np.median(levels.nonlinear / levels.noise) > 4
 
 # %% [markdown]
@@ -189,7 +188,7 @@ assert np.median(levels.nonlinear / levels.noise) > 4
 print(*map(fill, second.warnings), sep="\n\n")
 
 # %% jupyter={"source_hidden": true} tags=["check"]
-# Check of the cell above.
+# Check: that is the warning.
 assert any(check.name == "resolution" and not check.passed for check in second.checks)
 
 # %% [markdown]

@@ -53,11 +53,10 @@ network.plot(target)
 
 # %%
 data = dn.examples.pendulum()
-
 dn.plots.plot_signals(data, ["target_theta", "feedforward", "theta", "alpha"])
 
 # %% jupyter={"source_hidden": true} tags=["check"]
-# Check of the cell above.
+# Check: theta is the only predictor input.
 assert dn.suggest_inputs(network, target) == ["theta"]
 
 # %% [markdown]
@@ -99,11 +98,10 @@ plot_lines(
 # %%
 result = dn.identify(data, network, target, band=band, domain="s")
 pole = result.model.poles.real.max()
-
 result
 
 # %% jupyter={"source_hidden": true} tags=["check"]
-# Check of the cell above.
+# Check: an unstable model of second order, near the straight line's.
 assert result.orders.na == 2 and not result.model.stable
 assert abs(pole / p - 1) < 0.15 and abs(-result.model.numerator[0] / K - 1) < 0.1
 
@@ -150,7 +148,7 @@ for (lowest, highest), (value, margin) in poles.items():
 values, margins = np.array(list(poles.values())).T
 
 # %% jupyter={"source_hidden": true} tags=["check"]
-# Check of the cell above.
+# Check: the poles scatter by more than their intervals.
 assert np.all(np.abs(values / p - 1) < 0.25) and np.ptp(values) > 2 * np.median(margins)
 
 # %% [markdown]
@@ -160,11 +158,10 @@ assert np.all(np.abs(values / p - 1) < 0.25) and np.ptp(values) > 2 * np.median(
 # %%
 forced = within(band, stable=True)
 print(*map(fill, forced.warnings), sep="\n")
-
 forced.plot()
 
 # %% jupyter={"source_hidden": true} tags=["check"]
-# Check of the cell above.
+# Check: the model is stable, and the residual check fails.
 assert forced.model.stable
 assert any(check.name == "residual" and not check.passed for check in forced.checks)
 

@@ -80,7 +80,7 @@ truth = np.array([0.2, -0.9])
 print(result.orders, result.parameters.round(3), "±", result.standard_errors.round(3))
 
 # %% jupyter={"source_hidden": true} tags=["check"]
-# Check of the cell above.
+# Check: the orders and the parameters are right.
 assert result.orders == dn.Orders(nb=1, na=1, delay=1)
 assert np.all(abs(result.parameters - truth) < 3 * result.standard_errors)
 
@@ -100,7 +100,7 @@ script = {}
 exec(bench.code, script)
 
 # %% jupyter={"source_hidden": true} tags=["check"]
-# Check of the cell above.
+# Check: the program gives the same numbers.
 assert np.array_equal(script["result"].parameters, result.parameters)
 
 # %% [markdown]
@@ -119,7 +119,7 @@ wrong = dn.identify(swapped, network, "current -> speed", orders=result.orders)
 print(*map(fill, wrong.warnings), sep="\n\n")
 
 # %% jupyter={"source_hidden": true} tags=["check"]
-# Check of the cell above.
+# Check: only the swapped record warns.
 assert wrong.warnings
 assert not result.warnings
 

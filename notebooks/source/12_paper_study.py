@@ -64,7 +64,7 @@ study = dn.monte_carlo(system, target, estimators, samples=samples, runs=runs, s
 study.groupby("estimator", sort=False)[["fit", "b1", "b2", "a1", "a2", "seconds"]].median().round(3)
 
 # %% jupyter={"source_hidden": true} tags=["check"]
-# Check of the cell above.
+# Check: no run failed.
 assert not study["failed"].any()
 
 # %% [markdown]
@@ -81,7 +81,7 @@ result = dn.identify(data, system.network, target, orders=(2, 2, 1), **estimator
 g, g_hat = truth.impulse(100), result.model.impulse(100)
 
 # %% jupyter={"source_hidden": true} tags=["check"]
-# Check of the cell above.
+# Check: this is the fit in the first row.
 assert np.isclose(1 - np.linalg.norm(g - g_hat) / np.linalg.norm(g - g.mean()), study["fit"][0], atol=1e-4)
 
 # %% [markdown]
@@ -174,7 +174,7 @@ Markdown(
 )
 
 # %% jupyter={"source_hidden": true} tags=["check"]
-# Check of the cell above.
+# Check: the paper's method has the lowest median fit.
 assert median[paper] < min(median[direct], median[ebdm], median[default])
 
 # %% [markdown]

@@ -89,7 +89,7 @@ by_noise = sweep(
 )
 
 # %% jupyter={"source_hidden": true} tags=["check"]
-# Check of the cell above.
+# Check: the default leads at the most sensor noise.
 assert by_noise["ilpm-iv"].iloc[-1] > by_noise[["direct", "ebdm"]].iloc[-1].max()
 
 # %% [markdown]
@@ -108,7 +108,7 @@ studies = {c: study(confounded.replace(correlation=c)) for c in correlations}
 by_correlation = sweep("Correlation of the noises at w1 and w3", studies)
 
 # %% jupyter={"source_hidden": true} tags=["check"]
-# Check of the cell above.
+# Check: the default leads at the highest correlation.
 assert by_correlation["ilpm-iv"].iloc[-1] > by_correlation[["direct", "ebdm"]].iloc[-1].max()
 
 # %% [markdown]
@@ -129,7 +129,7 @@ for n in other_orders:
 by_order = sweep("Order given for w4 → w3", studies)
 
 # %% jupyter={"source_hidden": true} tags=["check"]
-# Check of the cell above.
+# Check: too low an order harms the direct method.
 assert by_order["direct"].iloc[0] < min(by_order["direct"].iloc[-1], by_order["ebdm"].iloc[0])
 
 # %% [markdown]
@@ -143,7 +143,7 @@ noisy = paper.replace(sensor_noise=0.1)
 by_length = sweep("Samples", {n: study(noisy, samples=n) for n in lengths}, log=True)
 
 # %% jupyter={"source_hidden": true} tags=["check"]
-# Check of the cell above.
+# Check: the default leads in the longest record.
 assert by_length["ilpm-iv"].iloc[-1] > by_length["direct"].iloc[-1]
 
 # %% [markdown]
@@ -157,7 +157,7 @@ exact = dn.compare(paper.simulate(2 * samples, seed=1), paper.network, target, m
 exact
 
 # %% jupyter={"source_hidden": true} tags=["check"]
-# Check of the cell above.
+# Check: the methods agree.
 assert not exact.disagree
 
 # %% [markdown]
@@ -169,7 +169,7 @@ blurred = dn.compare(data, paper.network, target, methods, orders=(2, 2, 1))
 blurred
 
 # %% jupyter={"source_hidden": true} tags=["check"]
-# Check of the cell above.
+# Check: they disagree, and the indirect one is recommended.
 assert blurred.disagree and blurred.recommended == "ilpm-iv"
 
 # %% [markdown]

@@ -80,7 +80,7 @@ Markdown(
 )
 
 # %% jupyter={"source_hidden": true} tags=["check"]
-# Check of the cell above.
+# Check: the parameters are the same.
 assert np.allclose(again.parameters, result.parameters)
 
 # %% [markdown]
@@ -97,7 +97,7 @@ seconds = time.perf_counter() - start
 found
 
 # %% jupyter={"source_hidden": true} tags=["check"]
-# Check of the cell above.
+# Check: every identifiable module has a result.
 assert list(found.results) == identifiable
 
 # %% [markdown]
@@ -146,7 +146,7 @@ Markdown(
 )
 
 # %% jupyter={"source_hidden": true} tags=["check"]
-# Check of the cell above.
+# Check: the intervals hold, and the fits are good.
 assert inside.mean() > 0.85 and np.median(fits) > 0.8
 
 # %% [markdown]

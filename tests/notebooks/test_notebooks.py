@@ -13,6 +13,18 @@ from tests.notebooks import pairs
 
 each_notebook = pytest.mark.parametrize("name", pairs.names())
 
+# As a reader does after Run All, so that a later cell must not have changed what the slider draws from.
+MOVE_THE_SLIDER = """
+import gc, ipywidgets
+(control,) = [thing for thing in gc.get_objects() if type(thing) is ipywidgets.SelectionSlider]
+updates = []
+get_ipython().display_pub.register_hook(lambda message: updates.append(message["content"]["data"]))
+for end in sorted([control.options[0], control.options[-1]], key=lambda end: end == control.value):
+    control.value = end
+first, last = (str(update["application/vnd.plotly.v1+json"]["data"]) for update in updates)
+assert first != last
+"""
+
 
 def test_notebooks_are_found():
     assert {"01_start_here", "report"} <= set(pairs.names())
@@ -34,8 +46,11 @@ def test_notebook_has_no_outputs_and_the_usual_kernel(name):
 
 @each_notebook
 def test_notebook_runs(name, request, tmp_path, monkeypatch):
-    path = pairs.FOLDER / f"{name}.ipynb"
-    settings = nbformat.read(path, as_version=4).metadata.get("dynnet_nb", {})
+    notebook, path = nbformat.read(pairs.FOLDER / f"{name}.ipynb", as_version=4), tmp_path / "copy.ipynb"
+    if any("@slider" in cell.source for cell in notebook.cells):
+        notebook.cells.append(nbformat.v4.new_code_cell(MOVE_THE_SLIDER))
+    nbformat.write(notebook, path)
+    settings = notebook.metadata.get("dynnet_nb", {})
     assert set(settings) <= {"test_parameters", "needs_data"}
     if settings.get("needs_data"):
         monkeypatch.setenv("DYNNET_DATA", str(request.getfixturevalue("measured")))
