@@ -11,6 +11,7 @@ import ipywidgets as w
 
 from ..errors import DynnetError, Message
 from ..options import OPTIONS, as_controls
+from ..plots.summary import list_html
 from ..progress import LISTENER
 from .background import Job, from_the_page
 from .controls import Actions, Card, message
@@ -48,13 +49,17 @@ class Status(w.VBox):
         """The HTML on show."""
         return self._work.html + self._message.html
 
-    def say(self, kind: str = "", text: str = "", actions: Actions | None = None) -> None:
-        """Show `text` as a `kind` of message, with buttons, or nothing if it is empty."""
+    def say(
+        self, kind: str = "", text: str = "", actions: Actions | None = None, details: Iterable[str] = ()
+    ) -> None:
+        """Show `text` as a `kind` of message, with buttons and folded `details`. Without text, clear it."""
         self.error = text if kind == "bad" else ""
         role = "alert" if self.error else "status"
         if self._mend:
             actions = {**remedy_buttons(Message(text).remedies, self._mend), **(actions or {})}
-        self._message.show(text and f'<div role="{role}">{message(kind, text)}</div>', actions)
+        listed = list_html(details)
+        fold = listed and f"<details><summary>Details</summary>{listed}</details>"
+        self._message.show(text and f'<div role="{role}">{message(kind, text)}{fold}</div>', actions)
 
     def attach(self, widget: w.Widget) -> None:
         """Add a widget to the message on show."""
@@ -118,7 +123,6 @@ class Status(w.VBox):
 
     def _announce(self, work: str, actions: Actions | None = None) -> Callable[[str], None]:
         """Show `work`, and return a function that adds a step of its progress."""
-
         due = 0.0
 
         def report(step: str) -> None:

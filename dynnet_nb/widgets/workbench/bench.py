@@ -19,13 +19,14 @@ from ..controls import button, mark, reveal, row
 from ..editor import NetworkEditor
 from ..examples import EXAMPLES, PAPER, Example
 from ..input_selector import InputSelector
-from ..panel import Panel, Section
+from ..panel import Panel
 from .attempts import Attempt, Board
 from .column_map import ColumnMap
 from .data_page import DataPage
 from .frf_page import FrfPage
 from .model_page import ModelPage
 from .model_settings import SETTINGS
+from .network_page import NetworkPage
 from .request import Request
 from .save_page import SavePage
 from .session import SUFFIX, Session, read_session, saved_workbench, write_session
@@ -103,7 +104,7 @@ class Workbench(_Settings):
         self.columns, self.board = ColumnMap(self._refresh), Board(self.restore, self._refresh)
         self.frf_page, self.save_page = FrfPage(self), SavePage(self)
         self.model_page = ModelPage(self, self.board)
-        sketch = Section(self.editor, self.columns)
+        sketch = NetworkPage(self.editor, self.columns, lambda: self.data)
         pages = self.data_page, sketch, self.selector, self.frf_page, self.model_page, self.save_page
         self._pages = dict(zip(STEPS, pages, strict=True))
         self._tabs = {
