@@ -91,6 +91,8 @@ def curve_traces(curve: Curve, values: Array, legend: bool) -> list[go.Scatter]:
     common = {"legendgroup": curve.role, "hovertemplate": hover}
     drawn, traces = np.where(sure, values, np.nan), []
     if curve.role == "frf":
+        # A phase that changes its branch takes no value in between, so the line breaks there.
+        drawn[:, (values is curve.phase) & (np.abs(np.diff(values[0], prepend=values[0, :1])) > 180)] = np.nan
         dots = {"mode": "markers", "marker": {"size": 3, "color": translucent(COLORS["measured"], 0.5)}}
         shown = legend and not sure.all()
         traces.append(
@@ -172,17 +174,25 @@ def plot_frf(frf: FRF, truth: TransferFunction | None = None) -> go.Figure:
         )
     outputs, inputs = (min(count, _MOST_CHANNELS) for count in shape)
     known = [] if truth is None else [_known_curve(truth, axes.model_grid(frf.frequency[[0, -1]], [truth]))]
-    figure = bode_panels(frf.frequency, outputs, inputs)
+    span = _determined_span(frf)
+    figure = bode_panels(span, outputs, inputs).update_xaxes(range=np.log10(span))
     if shape == (1, 1):
-        _draw(figure, [measured_curve(frf, guide=known[0] if known else None), *known])
+        _draw(figure, [measured_curve(frf, guide=known[0] if known else None), *known], span=span)
         return style(figure, module_name(frf.input_names[0], frf.output_names[0], 56), 520)
     for output, source in np.ndindex(outputs, inputs):
         curve = measured_curve(frf.select(output, source), limit=MAX_POINTS // inputs)
-        _draw(figure, [curve], 2 * output + 1, source + 1)
+        _draw(figure, [curve], 2 * output + 1, source + 1, span)
         heading = module_name(frf.input_names[source], frf.output_names[output])
         axes.add_heading(figure, heading, 2 * output + 1, source + 1)
     cut = f"The first {outputs} × {inputs} of {shape[0]} × {shape[1]} entries"
     return style(figure, "" if shape == (outputs, inputs) else cut, 140 + 280 * outputs)
+
+
+def _determined_span(frf: FRF) -> tuple[float, float]:
+    """Return the lines' range in Hz, as far as it lies within a decade of the determined ones."""
+    hertz, determined = frf.frequency, frf.frequency[frf.determined.any(axis=(1, 2))]
+    low, high = (determined if determined.size else hertz)[[0, -1]]
+    return max(hertz[0], low / 10) / 1.02, min(hertz[-1], high * 10) * 1.02
 
 
 def plot_bode(result: Result, truth: TransferFunction | None = None) -> go.Figure:

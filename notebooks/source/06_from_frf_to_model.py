@@ -13,7 +13,7 @@
 #
 # The indirect LPM of [notebook 5](05_indirect_lpm.ipynb) gives a frequency response function (FRF): a noisy
 # complex number at each frequency, with its variance. How do we turn that into a transfer function with a few
-# parameters, and how many should it have?
+# parameters, and how many should it have? We take the paper's example with a quarter of its noise variance.
 
 # %%
 from textwrap import fill
@@ -24,7 +24,7 @@ from scipy.optimize import least_squares
 import dynnet_nb as dn
 from dynnet_nb.plots.teaching import Line, plot_lines, plot_responses, slider
 
-system = dn.examples.paper()
+system = dn.examples.paper(process_noise=0.25)
 network, target = system.network, "w1 -> w3"
 truth = system.module(target)
 data = system.simulate(4000, seed=2)
@@ -127,10 +127,9 @@ def show(order):
     )
 
 
-first, second, third = (dn.elis(frf, (order, order, 1)).cost for order in (1, 2, 3))
-
 # %% jupyter={"source_hidden": true} tags=["check"]
 # Check: the second order gains far more than the third.
+first, second, third = (dn.elis(frf, (order, order, 1)).cost for order in (1, 2, 3))
 assert first - second > 5 * (second - third)
 
 # %% [markdown]
@@ -155,7 +154,7 @@ assert (scanned.orders.na, scanned.orders.delay) == (2, 1) and scanned.orders.nb
 
 # %%
 low = dn.identify(data, network, target, orders=(1, 1, 1), method="ilpm-elis")
-print(f"Cost: {first:.1f}", *map(fill, low.warnings), sep="\n")
+print(f"Cost: {dn.elis(frf, low.orders).cost:.1f}", *map(fill, low.warnings), sep="\n")
 low.plot()
 
 # %% jupyter={"source_hidden": true} tags=["check"]

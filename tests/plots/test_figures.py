@@ -93,6 +93,18 @@ def test_undetermined_lines_get_no_line_and_no_band():
     assert set(shaded[np.isfinite(shaded)]) == set(hertz[deviation < 1]) and np.isnan(shaded).sum() == 1
 
 
+def test_an_frf_opens_near_its_determined_lines():
+    hertz = np.linspace(1e-4, 0.4999, 5000)
+    figure = frf_of(LAG.response(hertz), hertz, np.where(hertz < 0.1, 10, 0.01)).plot()
+    np.testing.assert_allclose(10 ** np.array(figure.layout.xaxis.range), [0.01, 0.5], rtol=0.03)
+
+
+def test_a_phase_far_from_the_truth_is_not_joined_across_a_whole_turn():
+    hertz = np.linspace(0.002, 0.498, 500)
+    phase = traces(frf_of(LAG.response(hertz), hertz).plot(dn.TransferFunction([1], [1])), "Measured")[1].y
+    assert np.nanmax(np.abs(np.diff(phase))) < 10 and np.isnan(phase).sum() == 5
+
+
 def test_a_bode_plot_opens_on_the_band_and_shades_the_rest(result):
     layout = replace(result, band=(0.01, 0.1)).plot().layout
     low, high = 10 ** np.array(layout.xaxis.range)
