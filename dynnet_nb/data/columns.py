@@ -167,6 +167,6 @@ def with_same_names(experiments: Sequence[Signals], labels: Sequence[str], remed
         if only_first or only_here:
             sides = [(labels[0], only_first), (label, only_here)]
             detail = ", and ".join(f"only {side} has {listing(extra)}" for side, extra in sides if extra)
-            raise DynnetError(f"The columns of {labels[0]} and {label} differ: {detail}. {remedy}")
+            raise DynnetError(f"The columns of {labels[0]} and {label} differ: {detail}. " + remedy)
         aligned.append({name: experiment[found[name]] for name in names})
     return aligned

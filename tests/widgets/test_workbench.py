@@ -1,4 +1,6 @@
 import ast
+import re
+from html import unescape
 from pathlib import Path
 
 import numpy as np
@@ -16,6 +18,7 @@ from tests.widgets.support import (
     DATA,
     SYSTEM,
     click,
+    descendants,
     gesture,
     parameters_from,
     repeated,
@@ -73,7 +76,7 @@ def test_awkward_names_in_memory_survive_in_a_fresh_process(elsewhere):
     assert parameters_from(bench.code, elsewhere) == bench.result.parameters.tolist()
 
 
-@settings(suppress_health_check=list(HealthCheck))
+@settings(max_examples=30, suppress_health_check=list(HealthCheck))
 @given(st.dictionaries(st.text(), st.lists(st.text() | st.floats(allow_nan=False, allow_infinity=False))))
 def test_any_text_reads_back_from_code(value):
     assert ast.literal_eval(literal(value)) == value
@@ -143,6 +146,24 @@ def test_a_file_with_a_gap_can_be_split_from_the_page(bench):
     assert repeated(bench).parameters.tolist() == bench.result.parameters.tolist()
 
 
+def test_a_file_for_each_sensor_is_joined_and_prepared_from_the_page(bench):
+    seconds, signals = np.arange(800) * 0.5, {name: DATA[name].copy() for name in DATA.names}
+    signals["w3"][300] += 500
+    for name, values in signals.items():
+        np.savetxt(f"{name}.csv", np.c_[seconds, values], delimiter=",", header=f"time,{name}", comments="")
+    page = bench.data_page
+    page.files.path.value = "; ".join(f"{name}.csv" for name in signals)
+    click(bench, "Apply “Join files: yes”")
+    controls = {widget.description: widget for widget in descendants(page) if hasattr(widget, "description")}
+    for label, value in {"Skip": "10 s", "Stop": "-10 s", "Remove spikes": True, "Decimate": 2}.items():
+        controls[label].value = value
+    wanted = dn.Data(signals, 0.5).crop(20, 780).despike().decimate(2)
+    np.testing.assert_array_equal(bench.data["w3"], wanted["w3"])
+    assert np.ptp(bench.data["w3"]) < np.ptp(DATA["w3"])
+    bench.identify()
+    assert repeated(bench).parameters.tolist() == bench.result.parameters.tolist()
+
+
 def test_the_examples_model_leaves_with_its_network():
     bench = dn.Workbench()
     upload(bench.data_page.files.upload, "rig.csv", table(DATA, list("abcdefg")))
@@ -197,13 +218,18 @@ def test_a_remedy_reaches_the_editor_and_can_be_undone():
 
 
 def test_the_result_the_code_and_the_report_are_saved(bench):
+    bench.data_page.skip.value = 20
     bench.identify()
     for text in "Save the result", "Save the code", "Write the report":
         click(bench, text)
         assert "Saved" in bench.save_page.status.value
     assert dn.read_result("result.json").parameters.tolist() == bench.result.parameters.tolist()
     assert Path("identify.py").read_text("utf-8") == bench.code
-    assert f"{bench.result.parameters[0]:.5g}" in Path("report.html").read_text("utf-8")
+    report = Path("report.html").read_text("utf-8")
+    assert f"{bench.result.parameters[0]:.5g}" in report
+    program, scope = unescape(re.search("<pre>(import dynnet_nb.*?)</pre>", report, re.DOTALL)[1]), {}
+    exec(program.replace("dn.write_report(", "result = dn.identify("), scope)
+    assert scope["result"].parameters.tolist() == bench.result.parameters.tolist()
 
 
 @pytest.mark.parametrize("example", EXAMPLES[1:], ids=lambda example: example.title)

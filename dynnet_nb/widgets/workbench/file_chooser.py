@@ -25,8 +25,10 @@ class FileChooser(Section):
 
     def show(self, origin: Origin | None) -> None:
         """Put the paths of `origin` in the box, if it has any."""
+        here, paths = Path.cwd(), origin if isinstance(origin, tuple) else ()
+        short = (path.relative_to(here) if path.is_relative_to(here) else path for path in paths)
         with self._quietly():
-            self.path.value = "; ".join(map(str, origin)) if isinstance(origin, tuple) else ""
+            self.path.value = "; ".join(map(str, short))
 
     def _typed(self) -> None:
         with self._status.guard():
