@@ -40,13 +40,14 @@ class Evidence(NamedTuple):
         """Whether the edge is there, at this `level` of significance."""
         return self.p < level and self.size > NEGLIGIBLE
 
-    def rules_out(self, level: float) -> bool:
-        """Whether the edge does not show at this `level`, though a noticeable one would."""
+    def rules_out(self, level: float, size: float = NOTICEABLE) -> bool:
+        """Whether the edge does not show at this `level`, though one of this `size` would."""
         from scipy.special import chdtri, chndtr
 
         if not self.freedom or self.shows(level):
             return False
-        return bool(chndtr(chdtri(self.freedom, level), self.freedom, max(self.reach, 0)) < 0.05)
+        reach = max(self.reach, 0) * (size / NOTICEABLE) ** 2
+        return bool(chndtr(chdtri(self.freedom, level), self.freedom, reach) < 0.05)
 
 
 def main_frequencies(power: Array) -> Array:

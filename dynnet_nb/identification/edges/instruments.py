@@ -24,6 +24,9 @@ _BANDS = 32
 _GROWTH = 0.3
 """Below that width a band is this share of its frequency, so that slow dynamics are resolved as well."""
 
+_TILTS = (0.0, 0.5, 1.0)
+"""Powers of 1 / frequency that flatten the noise of the differences, from a random walk to white noise."""
+
 _MOVED = 1e-4
 """A candidate is tested if the chance is below this that its independent part is mere noise."""
 
@@ -31,8 +34,8 @@ _MOVED = 1e-4
 class Band(NamedTuple):
     """The spectra of a band in orthonormal coordinates, which are few however many its `lines`.
 
-    `spectra` is (coordinates, signals, terms): each signal times each power of frequency. Signal 0 is the
-    transient. The first `driven` coordinates span it and the excitations, and the others hold only noise.
+    `spectra` is (tilts, coordinates, signals, terms): each signal times each power of frequency. Signal 0 is
+    the transient. The first `driven` coordinates span it and the excitations, and the others hold only noise.
     `power` is each signal's (signals,) in the band.
     """
 
@@ -57,13 +60,13 @@ def bands_of(table: Array, excitations: int) -> Iterator[Band]:
     for first, last in pairwise([*edges[:-1], len(frequency)]):
         powers = np.vander(np.linspace(-1, 1, last - first), terms, increasing=True)
         columns = (spectra[first:last, :, None] * powers[:, None, :]).reshape(last - first, -1)
-        coordinates = np.asarray(np.linalg.qr(columns, mode="r"))
-        yield Band(
-            coordinates.reshape(len(coordinates), -1, terms),
-            driven,
-            last - first,
-            power[first:last].sum(axis=0),
-        )
+        # Only across the lowest bands does a slope change the noise much.
+        tilts = _TILTS if last > (1 + _GROWTH) * first else _TILTS[:1]
+        octaves = np.log2(frequency[first:last, None])
+        weights = np.array([2 ** (tilt * (octaves.mean() - octaves)) for tilt in tilts])
+        coordinates = np.asarray(np.linalg.qr(weights * columns, mode="r"))
+        shaped = coordinates.reshape(*coordinates.shape[:2], -1, terms)
+        yield Band(shaped, driven, last - first, power[first:last].sum(axis=0))
 
 
 class _Outcome(NamedTuple):
@@ -85,18 +88,15 @@ def by_excitations(
 ) -> list[Evidence]:
     """Test each of the `candidates` beside the `inputs`. All are columns of the table that gave the `bands`.
 
-    `output` is the signal of `node` less what is known of it. The bands' chances combine by Fisher's method.
+    `output` is the signal of `node` less what is known of it.
     """
-    from scipy.special import chdtrc
-
     columns = [0, *(k + 1 for k in inputs)], [k + 1 for k in candidates]
-    bands = [band for band in bands if band.driven > band.spectra.shape[2] * len(columns[0])]
+    bands = [band for band in bands if band.driven > band.spectra.shape[-1] * len(columns[0])]
     if not bands or not candidates:
         return [Evidence() for _ in candidates]
     each = np.array([_in_band(band, output + 1, node + 1, *columns) for band in bands])
-    # A slow plant shows its edges in a few bands, which the many others would drown.
+    p, unmoved = _scanned(each[:, :2])
     main = each[main_frequencies(np.array([band.power[node + 1] for band in bands]))]
-    p, unmoved = np.minimum(*(2 * chdtrc(2 * len(part), part[:, :2].sum(axis=0)) for part in (each, main)))
     total = _Outcome(*each.sum(axis=0))
     size = np.sqrt(total.excess.clip(min=0) / (total.whole + 1e-300))
     reach, freedom = _Outcome(*main.sum(axis=0)).reach, np.full(len(p), 2 * len(main))
@@ -104,12 +104,25 @@ def by_excitations(
     return [Evidence(*row) if moved else Evidence() for *row, moved in table]
 
 
+def _scanned(scores: Array) -> Array:
+    """Combine the chances of the bands, (bands, ...), by Fisher's method: all of them, and each short run.
+
+    A slow or resonant module shows in a few bands, which the many others would drown.
+    """
+    from scipy.special import chdtrc
+
+    sums = np.cumsum([np.zeros_like(scores[0]), *scores], axis=0)
+    widths = {min(width, len(scores)) for width in (2, 8, len(scores))}
+    chances = [chdtrc(2 * width, sums[width:] - sums[:-width]) for width in widths]
+    return len(widths) * np.min([len(runs) * runs.min(axis=0) for runs in chances], axis=0)
+
+
 def _in_band(band: Band, output: int, node: int, inputs: list[int], candidates: list[int]) -> _Outcome:
     """Apply the conditional likelihood ratio test (Moreira, Econometrica 71, 2003).
 
     It keeps its level and its power where the excitations are weak beside the noise.
     """
-    spectra, driven, free = band.spectra, band.driven, band.lines - band.driven
+    spectra, driven, free = _flattest(band.spectra, output, inputs), band.driven, band.lines - band.driven
     x, w = spectra[:, inputs].reshape(len(spectra), -1), spectra[:, candidates, 0]
     spare, transient = driven - x.shape[1], spectra.shape[2]
     whole, moving = _power(spectra[transient:, node, 0]), _power(w[transient:]) + 1e-300
@@ -131,7 +144,8 @@ def _in_band(band: Band, output: int, node: int, inputs: list[int], candidates: 
     independent = unshared(apart)
     scaled = independent[:driven] / np.sqrt(noise_of(independent, moving))
     misfit, strength = _power(left) / noise, _power(scaled)
-    cross = np.abs(left.conj() @ scaled) ** 2 / noise
+    # The shared noise is estimated from `free` lines, and its error adds to the cross term.
+    cross = np.abs(left.conj() @ scaled) ** 2 / noise / (1 + misfit**2 / (free * strength + 1e-300))
     ratio = (misfit - strength) / 2 + np.sqrt((misfit - strength) ** 2 / 4 + cross)
     # Without the edge the ratio is one chi-square, plus the other spare ones with this weight.
     weight = ratio / (ratio + strength + 1e-300)
@@ -146,6 +160,14 @@ def _in_band(band: Band, output: int, node: int, inputs: list[int], candidates: 
         np.full(len(candidates), whole / noise),
         gain * (own - spare * own_noise) / (noise + gain * own_noise),
     )
+
+
+def _flattest(spectra: Array, output: int, inputs: list[int]) -> Array:
+    """Return the tilt with the least residual. Its weights' product is 1, so it is the likeliest."""
+    if len(spectra) == 1:
+        return spectra[0]
+    columns = np.dstack([spectra[:, :, inputs].reshape(*spectra.shape[:2], -1), spectra[:, :, output, 0]])
+    return spectra[np.argmin(np.abs(np.asarray(np.linalg.qr(columns, mode="r"))[:, -1, -1]))]
 
 
 def _surprise(ratio: Array, lines: Array | int, free: int) -> Array:

@@ -5,6 +5,8 @@ from ...errors import DynnetError
 from ...network import Network
 from ...network.names import arrows, listing
 from .planning import searches_of
+from .record import Equation
+from .search import Judgement
 
 
 def missing_edges(data: Data, network: Network, node: str) -> str:
@@ -17,14 +19,17 @@ def missing_edges(data: Data, network: Network, node: str) -> str:
     equation = search.equation
     drawn = {*equation.inputs, *equation.known_inputs}
     found = {name: j for name, j in search.run().items() if name not in drawn and search.accepts(j)}
-    sentences = [
-        f"{name} does not enter {node} with gain 1: list it in filtered_excitations."
-        for name in equation.added
-        if found.pop(name, None)
+    return " ".join(finding(equation, name, judgement) for name, judgement in found.items())
+
+
+def finding(equation: Equation, name: str, judgement: Judgement) -> str:
+    """Say that `name` enters the node of the `equation`, what else would explain that, and what to do."""
+    node = equation.node
+    others = [
+        f"a gain other than 1 for {rival}" if rival in equation.added else arrows((rival, node))
+        for rival in judgement.rivals
     ]
-    for name, judgement in found.items():
-        rivals = f" (or else {listing([arrows((r, node)) for r in judgement.rivals])})" * bool(
-            judgement.rivals
-        )
-        sentences.append(f"The network likely lacks the edge {arrows((name, node))}{rivals}: add it.")
-    return " ".join(sentences)
+    doubt = f" The excitations cannot tell that from {listing(others)}." * bool(others)
+    if name in equation.added:
+        return f"{name} likely does not enter {node} with gain 1: list it in filtered_excitations.{doubt}"
+    return f"The network likely lacks the edge {arrows((name, node))}: add it.{doubt}"

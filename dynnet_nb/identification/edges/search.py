@@ -89,12 +89,23 @@ class Search:
         for name, both in self._by_noise(inputs, sound).items():
             if max(both).shows(self.level) and max(both).p < tests[name].p:
                 found[name] = Judgement(self._present(both), "excitations", max(both))
-        blind = [n for n, j in found.items() if j.present is None and not j.evidence.shows(self.level)]
-        for name, both in self._by_noise(inputs, blind).items():
+        # To drop a true edge biases a model and to keep a spare one does not, so a drawn edge is heard twice.
+        drawn = self.equation.inputs
+        unsure = [n for n, j in found.items() if j.present is None or (n in drawn and not j.present)]
+        for name, both in self._by_noise(inputs, unsure).items():
             exact = self.exact.issuperset([name, *inputs])
             if name in self.equation.known_inputs and self._determines(inputs, name):
                 exact, both = True, both[1:]
-            found[name] = Judgement(self._present(both), "exact signals" if exact else "noise", max(both))
+            first, second = (
+                found[name],
+                Judgement(self._present(both), "exact signals" if exact else "noise", max(both)),
+            )
+            if first.present is None:
+                overruled = second.present or not first.evidence.shows(self.level)
+            else:
+                seen = second.evidence
+                overruled = seen.shows(self.level) and not first.evidence.rules_out(self.level, seen.size)
+            found[name] = second if overruled else first
         return found
 
     def _determines(self, inputs: Sequence[str], name: str) -> bool:
@@ -115,9 +126,14 @@ class Search:
             return names[0]
         tests = self._by_noise(inputs, names)
         best = max(names, key=lambda name: sum(test.size for test in tests[name]))
-        # A node may predict well by its noise alone. An excitation that still has a say beside it cannot.
         direct = [name for name in sizes if name in self.record.excitations]
-        beside = {} if best in direct else self._by_noise([*inputs, best], direct)
+        if best in self.equation.added:
+            # The user's word on an excitation's gain stands while any node has a say beside it.
+            beside = self._by_noise([*inputs, best], [name for name in names if name not in direct])
+            return next((name for name, both in beside.items() if min(both).shows(self.level)), best)
+        # A node may predict well by its noise alone. A test signal that still has a say beside it cannot.
+        direct = [name for name in direct if best not in direct and name not in self.equation.added]
+        beside = self._by_noise([*inputs, best], direct)
         return next((name for name, both in beside.items() if max(both).shows(self.level)), best)
 
     def _by_excitations(self, inputs: Sequence[str], candidates: Sequence[str]) -> dict[str, Evidence]:

@@ -95,8 +95,13 @@ class NetworkCheck:
             headline = (
                 f"The data suggest {count} edge{'s' * (count != 1)} among {len(self.network.nodes)} nodes."
             )
-            kinds = {"Present": self._with("present")}
+            kinds = {
+                "Present": self._with("present"),
+                "Likely, but undecided": self._with("likely"),
+                "Undecided": self._with("undecided"),
+            }
         else:
+            drawn = {(row.start, row.end) for row in self.rows if row.in_sketch}
             doubt = ", as far as they can tell" * bool(self.undecided)
             headline = f"The data agree with the sketch{doubt}."
             if not self.passed or self.unsupported:
@@ -105,8 +110,9 @@ class NetworkCheck:
                 "Missing": self.missing,
                 "Not as its known module says": self.contradicted,
                 "Unsupported": self.unsupported,
+                "Undecided, in the sketch": [edge for edge in self.undecided if edge in drawn],
+                "Undecided, not in the sketch": [edge for edge in self.undecided if edge not in drawn],
             }
-        kinds |= {"Likely, but undecided": self._with("likely"), "Undecided": self._with("undecided")}
         found = [f"{kind}: {listing(list(map(arrows, edges)))}." for kind, edges in kinds.items() if edges]
         return headline, [*found, *self.notes]
 

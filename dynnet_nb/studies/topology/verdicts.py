@@ -4,8 +4,9 @@ from collections.abc import Iterator, Mapping, Sequence
 
 from ...identification.edges import Judgement, Search
 from ...identification.edges.evidence import NOTICEABLE, Evidence
+from ...identification.edges.missing import finding
 from ...network import Network
-from ...network.names import arrows, listing
+from ...network.names import listing
 from .outcome import EdgeVerdict, NetworkCheck
 
 _ASSUMPTION = (
@@ -24,19 +25,17 @@ def outcome_of(
     for search in searches:
         equation, judged = search.equation, found[search.equation.node]
         end, drawn = equation.node, {*equation.inputs, *equation.known_inputs}
-        misplaced += [name for name in equation.added if search.accepts(judged.get(name, _UNTESTED))]
+        for name, judgement in judged.items():
+            if search.accepts(judgement) and name in equation.added:
+                misplaced.append(name)
+                notes.append(finding(equation, name, judgement))
+            elif judgement.rivals and not estimated:
+                notes.append(finding(equation, name, judgement))
         for start in sketch.index.ordered({*search.candidates, *drawn} - {end, *equation.added}):
             judgement = judged.get(start, _UNTESTED)
             verdict = _estimate(judgement) if estimated else _check(sketch, search, start, judgement)
             p, size, *_ = judgement.evidence
             rows.append(EdgeVerdict(start, end, start in drawn, verdict, judgement.basis, p, size))
-            if judgement.rivals and not estimated:
-                others = listing([arrows((rival, end)) for rival in judgement.rivals])
-                notes.append(f"To the excitations, {others} would do as well as {arrows((start, end))}.")
-    notes += [
-        f"{name} does not enter {sketch.excitations[name]} with gain 1. List it in filtered_excitations."
-        for name in misplaced
-    ]
     notes += _notes(sketch, searches, rows, estimated)
     mended = _mended(sketch, rows, misplaced, estimated)
     return NetworkCheck(sketch, mended, tuple(rows), tuple(notes), tuple(misplaced), estimated)
