@@ -53,6 +53,11 @@ def _is_clipped_above(signal: Array) -> bool:
     clipped one runs into it at speed, from wherever it happened to be.
     """
     top = signal.max()
+    moving = np.flatnonzero(signal < top)
+    if len(moving) == 0:
+        return False
+    if moving[0] > 0 and moving[-1] < len(signal) - 1 and np.ptp(moving) < len(moving):
+        return False  # It rests there only before and after the test.
     held = signal == top
     count = np.count_nonzero(held)
     if not max(4, len(signal) / 200) <= count <= 0.45 * len(signal):

@@ -69,7 +69,7 @@ def _spikes(experiment: Signals, name: str) -> tuple[dict[int, float], float]:
 def _explained(
     signal: Array, residual: Array, peaks: Array, kernel: Array, noise: float, least: float
 ) -> dict[int, float]:
-    """Return the few spikes in a cluster of `peaks` that leave only noise around it, or else none."""
+    """Return the few spikes in a cluster of `peaks` that leave only noise, and less than a step would."""
     if len(peaks) > _CLOSE_SPIKES * len(kernel):
         return {}
     rows = np.arange(max(peaks[0] - _REACH, _EDGE), min(peaks[-1] + _REACH + 1, len(signal) - _EDGE))
@@ -80,7 +80,11 @@ def _explained(
             break
         peaks = np.delete(peaks, np.abs(sizes).argmin())
     found, first = dict(zip(peaks.tolist(), sizes.tolist(), strict=True)), peaks[0]
-    fits = len(found) <= _CLOSE_SPIKES and np.std(residual[rows] - shapes @ sizes) < max(2 * noise, least / 4)
+    left = np.std(residual[rows] - shapes @ sizes)
+    edges = np.intersect1d(rows, [peaks, peaks + 1])
+    steps = (np.cumsum(np.convolve(rows == edge, kernel, "same")) for edge in edges)
+    left_by_a_step = min(np.std(residual[rows] - s * (s @ residual[rows]) / (s @ s)) for s in steps)
+    fits = len(found) <= _CLOSE_SPIKES and left < min(max(2 * noise, least / 4), left_by_a_step)
     decaying = ((np.diff(peaks) == 1) & (np.abs(sizes[1:]) < 0.3 * np.abs(sizes[:-1]))).any()
     settling = first <= _REACH and np.abs(signal[:first]).max() > abs(signal[first])
     jutting = all(_juts_out(signal, sample, found, sloping=len(kernel) > 1) for sample in found)

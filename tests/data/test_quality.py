@@ -130,6 +130,10 @@ SOUND = {
     "settled steps, coarse sensor": lambda r, n: quantised(
         lowpass(telegraph(r, n), 0.7) + noise(r, n) / 500, 40
     ),
+    "step with drift": lambda r, n: lowpass(np.arange(n) > n / 4, 0.95) + r.normal() * np.arange(n) / n,
+    "rest, then drift": lambda r, n: np.cumsum((np.arange(n) > r.integers(n // 2)) * (1 + noise(r, n))),
+    "held log": lambda r, n: noise(r, n, 0.95)[np.maximum.accumulate(np.arange(n) * (r.random(n) < 0.3))],
+    "switched on and off": lambda r, n: np.pad(4 + random_phase(r, n), r.integers(10, 100, 2)),
     "resampled binary": lambda r, n: resampled(r, binary(r, n)),
     "resampled telegraph": lambda r, n: resampled(r, telegraph(r, n)),
     "resampled staircase": lambda r, n: resampled(r, held(r, n, r.normal(size=r.integers(3, 8)))),
