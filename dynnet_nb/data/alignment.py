@@ -13,11 +13,13 @@ from .columns import Signals, pieces
 from .names import listing
 from .readers.table import Clock, check_counts
 from .record import HOLD, Record, Timing
-from .remedies import Refusal
+from .remedies import Refusal, Remedy
 from .resampling import Track, decimated, is_smooth, is_staircase, oversampling
 
 LONGEST_BRIDGE = 3.5
 """The gap, in usual steps, from which resampling splits if it may."""
+
+FEWER = Remedy("read only some of the signals", {"columns": ...})
 
 
 def in_seconds(records: list[Record], units: list[float]) -> list[Record]:
@@ -99,8 +101,9 @@ def different_clocks(records: list[Record]) -> Refusal:
     steps = [sampling.typical_step(_clock(record).time) for record in records]
     lost_rows = max(steps) < 1.01 * min(steps) and any(not sampling.is_even(_clock(r).time) for r in records)
     resample = sampling.RESAMPLE._replace(purpose="bring them onto one grid by their stamps")
+    remedies = [resample, *([sampling.SPLIT] if lost_rows else []), HOLD]
     return Refusal(
-        f"The {subject} differ: {one}, and {two}.", resample, *([sampling.SPLIT] if lost_rows else []), HOLD
+        f"The {subject} differ: {one}, and {two}.", *remedies, *([FEWER] if len(records) > 2 else [])
     )
 
 
@@ -144,7 +147,9 @@ def _usual_step(times: list[Array]) -> float:
         steps = np.diff(time)[~sampling.repeats(time)]
         steps = steps[steps > 0]
         if len(steps):
-            ordinary = steps[steps < 1.75 * np.median(steps)]
+            # Leave out gaps, and the few short steps with which a solver starts.
+            shortest = min(0.6 * np.median(steps), np.quantile(steps, 0.02))
+            ordinary = steps[(steps >= shortest) & (steps < 1.75 * np.median(steps))]
             usual, spread = float(ordinary.mean()), 2 * float(ordinary.std()) / math.sqrt(len(ordinary))
             best = min(best, sampling.simplest(usual, spread + 1e-6 * usual))
     if not 1e-30 < best < 1e30:

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -53,13 +54,24 @@ def on_their_clocks(tables: list[Table], choice: Choice, options: Options, renam
         tables = [replace(tables[0], columns=columns)] if len(lengths) == 1 else tables
     for table in tables:
         table.given_decimal = options.decimal
+        if choice.time is False:
+            parts += _without_time(table, signals, options) or [table]
+            continue
         for part in by_time_column(table, signals) if choice.time is True and not table.clock else [table]:
-            if choice.time is not False:
-                part.clock = find_clock(part, choice.time, signals, choice.step_given)
+            part.clock = find_clock(part, choice.time, signals, choice.step_given)
             part = with_runs(part)
             tag = tag_column(part, options, choice.join) if part.clock else None
             parts += by_tag(part, tag) if tag else [part]
     return parts
+
+
+def _without_time(table: Table, signals: set[str], options: Options) -> list[Table]:
+    """Return the tags of a long table, if it is one. Its stamps show that even if they are not to be used."""
+    with suppress(DynnetError):
+        timed = replace(table, clock=find_clock(table, True, signals, step_given=True))
+        if timed.clock and (tag := tag_column(timed, options, joining=False)):
+            return by_tag(timed, tag)
+    return []
 
 
 def _rename(tables: list[Table], mapping: Mapping[str, str], skipped: dict[str, str]) -> None:

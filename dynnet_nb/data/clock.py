@@ -7,13 +7,13 @@ from fractions import Fraction
 import numpy as np
 
 from ..arrays import Array
-from ..errors import DynnetError, use
+from ..errors import DynnetError, Message, use
 from .names import NameIndex, fold, split_unit
 from .readers.numbers import is_missing, to_numbers
 from .readers.stamps import holds_clock_times, holds_stamps, to_seconds
 from .readers.table import Clock, Column, Table
 from .readers.units import COUNTS, NO_UNIT, seconds_in, time_label, time_unit
-from .sampling import advances, is_even, is_regular, typical_step
+from .sampling import is_even, is_regular, rises_like_time, typical_step
 
 
 def find_clock(table: Table, choice: str | bool, signals: set[str], step_given: bool) -> Clock | None:
@@ -49,6 +49,9 @@ def column_clock(column: Column, table: Table, unit: str = "") -> Clock:
         return Clock(column.name, seconds, "s", origin, notes=tuple(notes))
     label = time_label(column.name)
     unit = unit or (label.unit if label else split_unit(column.name)[1]) or column.unit
+    unit = unit or _unit_as_name(column)
+    if unit == "ms" and any(re.fullmatch("time.?string", fold(other.name)) for other in table.columns):
+        unit = "microday"  # WinCC's logs count in these, whatever the name says.
     cells = column.cells
     if (
         cells.dtype.kind in "iu" and cells[0] > 2**53
@@ -56,6 +59,11 @@ def column_clock(column: Column, table: Table, unit: str = "") -> Clock:
         elapsed = (cells - cells[0]).astype(np.int64).astype(float)
         return Clock(column.name, elapsed, fold(unit) or "ns", Fraction(int(cells[0]), 10**9))
     return Clock(column.name, to_numbers(column, table), fold(unit))
+
+
+def _unit_as_name(column: Column) -> str:
+    """Return a name such as "ms" or "minutes". One letter, as h or d, is more often a signal."""
+    return column.name if len(column.name) > 1 and seconds_in(column.name) else ""
 
 
 def _with_dates(column: Column, table: Table) -> Array:
@@ -95,18 +103,21 @@ def _unnamed_clock(table: Table, signals: set[str], step_given: bool) -> Clock |
     """Return a column that rises like time, in a table that calls none of its columns plain time."""
     found = []
     for column in table.columns:
-        part = re.fullmatch(r"(?:.*_|column )(\d+)", column.name)
+        part = re.fullmatch(r".*_(\d+)" if table.rows is None else r"column (\d+)", column.name)
         label = time_label(column.name)
         labelled = bool(label and len(label.words) < 4 and time_unit(column.name) is None)
-        if column.name in signals or table.sample_times or not (part or labelled):
+        in_time = seconds_in(split_unit(column.name)[1] or column.unit or _unit_as_name(column)) is not None
+        if column.name in signals or table.sample_times or not (part or labelled or in_time):
             continue
         clock = column_clock(column, table)
-        if not advances(clock.time) or (np.diff(clock.time) < 0).any():
+        if not rises_like_time(clock.time):
             continue
         if is_even(clock.time):
-            likely = not step_given and (labelled or typical_step(clock.time) != 1)
+            likely = not step_given and (labelled or in_time or typical_step(clock.time) != 1)
         else:  # A simulator's variable steps start at zero, in the first row or column of a matrix.
-            likely = labelled or bool(part and part[1] == "1" and clock.time[0] == 0 < clock.time[1])
+            likely = (
+                labelled or in_time or bool(part and part[1] == "1" and clock.time[0] == 0 < clock.time[1])
+            )
         if likely:
             found.append(clock)
     if len(labels := [clock.name for clock in found if time_label(clock.name)]) > 1 and any(
@@ -139,8 +150,8 @@ def with_runs(table: Table) -> Table:
     return replace(table, clock=replace(clock, runs=np.cumsum(is_title))).at(~is_title)
 
 
-def refuse_unread_time(table: Table) -> None:
-    """Refuse a file that has no other sample time than a time column in a form that is not understood."""
+def unread_time_notes(table: Table) -> list[Message]:
+    """Point out what may be time in a table without a clock, and refuse a time that is not understood."""
     for column in table.columns:
         cell = column.cells[len(column.cells) // 2]
         if time_unit(column.name) is not None and isinstance(cell, str) and re.search(r"\d", cell):
@@ -148,3 +159,8 @@ def refuse_unread_time(table: Table) -> None:
                 f"Column {column.name!r} holds {cell!r:.40}, which is not understood as a time. Write the "
                 "column as plain numbers, or give " + use(sample_time=...) + "."
             )
+    return [
+        f"Column {column.name!r} rises evenly. If it is time, use " + use(time=column.name) + "."
+        for column in table.columns
+        if column.cells.dtype.kind in "iuf" and rises_like_time(column.cells) and is_even(column.cells)
+    ][:3]

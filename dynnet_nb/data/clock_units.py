@@ -53,11 +53,13 @@ def guess_unit(clock: Clock, table: Table, notes: list[str]) -> float | None:
             return unit
     if clock.unit in COUNTS or (table.sample_times and clock.unit in NO_UNIT and step == 1):
         return None
-    remedy = "Give " + use(time_unit=...) + " or " + use(sample_time=...) + "."
     if table.sample_times:
-        text = next(iter(table.sample_times))
-        raise DynnetError(f"Column {name!r} steps by {step:g}, which does not agree with {text}. " + remedy)
+        text, seconds = next(iter(table.sample_times.items()))
+        # A logger may keep one sample in so many, and cannot have more than were taken.
+        units = [u for u in ("us", "ms", "s") if step * _SECONDS[u] > seconds] or ["s"]
+        raise ask_unit(clock, f"which does not agree with {text}", units)
     if clock.unit not in NO_UNIT:
+        remedy = "Give " + use(time_unit=...) + " or " + use(sample_time=...) + "."
         raise DynnetError(f"Column {name!r} is in {clock.unit!r}, which is no known unit of time. " + remedy)
     first, unix = float(np.nanmin(clock.time)), unix_unit(clock)
     if _may_be_days(first, step):
@@ -97,8 +99,8 @@ def _may_be_days(first: float, step: float) -> bool:
 def _may_be_ticks(clock: Clock, first: float, step: float) -> bool:
     """Tell whether the stamps are whole and large, unless they step as a log in seconds would."""
     time = clock.time[np.isfinite(clock.time)]
-    if (time != np.round(time)).any() or time.max() < 1000 or step < 1.5:
+    if (time != np.round(time)).any() or time.max() < 1000 or (step < 1.5 and first < 86400):
         return False
-    in_minutes = step % 60 == 0 and (step <= 3600 or step % 3600 == 0)
+    in_minutes = first % 60 == 0 and step % 60 == 0 and (step <= 3600 or step % 3600 == 0)
     steady = is_even(time) or np.mean(np.diff(time) == np.median(np.diff(time))) > 0.9
     return not in_minutes and (step >= 100 or first >= 1000 or not steady)

@@ -12,6 +12,7 @@ from .readers.numbers import is_missing, to_numbers
 from .readers.stamps import holds_stamps
 from .readers.table import Column, Options, Table, check_counts
 from .readers.units import time_unit, unit_in_name
+from .sampling import advances
 
 _TAG = re.compile(
     r"(tag|signal|variable|var|channel|sensor|item|point|parameter|metric|node|entity|series|)(name|id|index|)"
@@ -26,6 +27,7 @@ def tag_column(table: Table, options: Options, joining: bool) -> Column | None:
     """Return the column that says which signal each row of a table with a clock holds, if there is one."""
     assert table.clock is not None
     values = _value_columns(table)
+    running = advances(table.clock.time) and not (np.diff(table.clock.time) < 0).any()
     ranked = []
     for column in table.columns if values else []:
         called_tag, is_text = bool(_TAG.fullmatch(_key(column)) and _key(column)), _holds_words(column.cells)
@@ -39,8 +41,10 @@ def tag_column(table: Table, options: Options, joining: bool) -> Column | None:
         if 2 * len(tags) > len(column.cells):
             continue
         wanted = options.count_wanted(list(tags)) > options.count_wanted([c.name for c in table.columns])
+        # Names that take turns for many rows, while time runs on, are the phases of a test.
+        in_turn = running and all(2 * np.sum(np.diff(rows) == 1) > len(rows) for rows in tags.values())
         called_value = bool(_VALUE.fullmatch(_key(values[0])))
-        by_names = called_tag and called_value and (len(tags) > 1 or joining)
+        by_names = called_tag and called_value and (joining if len(tags) == 1 else not in_turn)
         by_stamps = (called_tag or len(values) == 1) and _share_stamps(table.clock.time, list(tags.values()))
         if wanted or by_names or by_stamps:
             ranked.append(((wanted, len(tags) > 1, is_text, called_tag, len(tags)), column))
@@ -84,6 +88,7 @@ def _holds_words(cells: Array) -> bool:
 def _value_columns(table: Table) -> list[Column]:
     """Return the column that is called value, or else all that hold numbers and are not time."""
     called = [column for column in table.columns if _VALUE.fullmatch(_key(column))]
+    called = [column for column in called if len(called) == 1 or not _holds_words(column.cells)]
     if len(called) == 1:
         return called
     others = (c for c in table.columns if time_unit(c.name) is None and not _TAG.fullmatch(_key(c)))

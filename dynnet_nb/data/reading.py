@@ -12,7 +12,7 @@ from ..errors import DynnetError, Message, got, use
 from ..files import FilePath, naming, read_bytes
 from ..limits import MAX_FILE_BYTES
 from .choosing import Choice, on_their_clocks, to_records
-from .clock import refuse_unread_time
+from .clock import unread_time_notes
 from .columns import Signals, check_sample_time, with_same_names
 from .experiments import SAME_SAMPLE_TIME, to_experiments
 from .names import NameIndex, check_renaming, fold, listing
@@ -131,10 +131,9 @@ def _read(paths: list[FilePath], choice: Choice, timing: Timing, options: Option
     name = " and ".join(map(str, paths))
     with naming(name):
         records, skipped = to_records(files, choice, renamed)
-
         experiments, sample_time, notes = _experiments(records, timing)
         if choice.time is True and NO_TIME_NOTE in notes and records[0].clock is None:
-            refuse_unread_time(records[0].table)
+            notes += unread_time_notes(records[0].table)
     # The tables that one file is cut into share its notes.
     lists = {id(table.notes): table.notes for _, tables in files for table in tables}
     notes = [note for each in lists.values() for note in each] + notes

@@ -90,16 +90,22 @@ def _check_cells(record: Record, bridged: bool, all_columns: bool) -> None:
         if (row := next(faulty, None)) is not None:
             faults[name] = int(row)
     if faults:
-        name = min(faults, key=lambda name: faults[name])
+        sparse = [] if bridged else [name for name in faults if _is_sparse(record.signals[name])]
+        name = min(sparse or faults, key=lambda name: faults[name])
         others = [other for other in record.signals if other not in faults]
         leave_out = Remedy("read only the sound columns", {"columns": others if len(others) < 9 else ...})
         known = np.flatnonzero(np.isfinite(record.signals[name]))
-        sparse = len(known) < 0.9 * len(record) - 1 and (len(known) < 3 or np.mean(np.diff(known) > 1) > 0.05)
         slower = sampling.is_even(known.astype(float)) and not is_staircase(record.signals[name][known])
         fills = [sampling.RESAMPLE, HOLD] if slower and len(known) > 7 else [HOLD, sampling.RESAMPLE]
         remedies = [*fills, leave_out] if sparse else [leave_out, SPLIT, sampling.RESAMPLE]
         problem = _fault(record.table, name, faults[name], "finite number")
         raise Refusal(problem, *(r for r in remedies if r is not leave_out or (others and all_columns)))
+
+
+def _is_sparse(values: Array) -> bool:
+    """Tell a signal that is logged now and then from one with a fault or a gap."""
+    known = np.flatnonzero(np.isfinite(values))
+    return bool(len(known) < 0.9 * len(values) - 1 and (len(known) < 3 or np.mean(np.diff(known) > 1) > 0.05))
 
 
 def _fault(table: Table, name: str, row: int, needed: str) -> str:
@@ -130,6 +136,8 @@ def has_event_rows(record: Record) -> bool:
     repeats = sampling.repeats(record.clock.time)
     if not repeats.any() or repeats.all() or not np.isfinite(np.ptp(record.clock.time)):
         return False
+    if np.diff(record.clock.time)[repeats].all():
+        return True  # Only a solver takes such steps.
     moves = [np.abs(np.diff(x)) > 1e-7 * (np.nanmax(x) - np.nanmin(x)) for x in record.signals.values()]
     if any(moved[0] and repeats[0] and not moved[1:].any() for moved in moves):
         return False  # A step at the first stamp would be lost with its row.

@@ -35,7 +35,7 @@ def with_working_remedies(attempt: Callable[[dict[str, Any]], Outcome]) -> Outco
         if not any(other.items() <= options.items() for other in offered):
             offered.append(options)
             message += f" To {purpose}, use " + use(**options) + "."
-    raise DynnetError(message)
+    raise DynnetError(message if offered else message + " Correct that in the file.")
 
 
 def _working(attempt: Callable[[dict[str, Any]], Any], remedies: Sequence[Remedy]) -> Iterator[Remedy]:

@@ -12,6 +12,9 @@ Locator = Callable[[int], str]
 _JITTER = 0.05
 """How far a stamp may lie from the even grid, in samples, besides the rounding of its digits."""
 
+_FEWEST_STAMPS = 10
+"""So many values do not rise by chance."""
+
 RESAMPLE = Remedy("resample on an even grid", {"resample": True})
 SPLIT = Remedy("split there into experiments", {"missing": "split"})
 
@@ -31,6 +34,14 @@ def advances(time: Array) -> bool:
     """Tell whether stamps rise from nearly every one to the next."""
     steps = np.diff(time[np.isfinite(time)])
     return len(steps) > 0 and bool(np.mean(steps > 0) >= 0.9)
+
+
+def rises_like_time(values: Array) -> bool:
+    """Tell whether values rise evenly, or by steps that jump as no smooth signal's do."""
+    steps = np.diff(values)
+    if len(values) < _FEWEST_STAMPS or not advances(values) or (steps < 0).any():
+        return False
+    return is_even(values) or not np.abs(np.diff(steps)).max() < 0.3 * np.ptp(steps)
 
 
 def repeats(time: Array) -> Array:
@@ -66,8 +77,10 @@ def is_coarse(time: Array, step: float) -> bool:
 
 def ignoring(time: Array, unit: float) -> Remedy:
     """Return the remedy for even samples with poor stamps."""
-    mean = float(time[-1] - time[0]) / (len(time) - 1)
-    seconds = simplest(mean * unit, 2 * typical_step(time) / len(time) * unit)
+    ticks = np.flatnonzero(np.diff(time) > 0) + 1  # Only where a coarse stamp changes is it right.
+    first, last = ticks[[0, -1]] if len(ticks) > 1 else (0, len(time) - 1)
+    mean = float((time[last] - time[first]) / (last - first)) * unit
+    seconds = simplest(mean, 2 * mean / len(time))
     return Remedy("take the samples as even whatever their stamps", {"time": False, "sample_time": seconds})
 
 

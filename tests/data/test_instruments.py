@@ -224,6 +224,14 @@ def test_hdf5_after_a_user_block_and_with_attributes(file, block):
     check(read_data(file, 0.5), 0.5, y=Y)
 
 
+def test_hdf5_datasets_that_start_apart(file):
+    with h5py.File(file, "w") as content:
+        content["u"], content["y"] = U, Y
+        content["u"].attrs.update(dt=0.01, t0=0)
+        content["y"].attrs.update(dt=0.01, t0=0.03)
+    check(read_data(file), 0.01, u=U[3:], y=Y[:-3])
+
+
 def test_two_columns_with_one_name_are_refused_in_every_format(file):
     parquet.write_table(arrow.table([U, Y], names=["u", "u"]), file)
     remedies(file, "Two different columns have the name 'u'")

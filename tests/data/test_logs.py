@@ -36,6 +36,7 @@ def file(tmp_path):
         "u Time [s],u,y Time [s],y",
         "Time (u),u,Time (y),y",
         "uTimestamp,u,yTimestamp,y",
+        "tu,u,ty,y",
     ],
 )
 def test_a_time_column_for_each_signal(file, header):
@@ -65,8 +66,43 @@ def test_a_signal_that_rises_is_not_a_second_clock(file, other):
     assert check(data, 0.5, u=U, y=Y).names == ("u", other, "y")
 
 
-def test_a_lone_time_column_is_known_by_a_word_in_its_name(file):
-    check(read_data(write(file, "u,PLC time [ms],y", U, 4 * K, Y)), 0.004, u=U, y=Y)
+def test_a_signal_goes_with_the_time_column_that_starts_like_it(file):
+    write(file, "y ValueY,y Time,u ValueY,u Time", Y, (K + 3) / 2, U, K / 2)
+    check(read_data(file), 0.5, **{"u ValueY": U[3:], "y ValueY": Y[:-3]})
+
+
+@pytest.mark.parametrize(
+    ("header", "first", "second"),
+    [
+        ("time,u,t1,y", K / 2, 80 + np.sqrt(K)),
+        ("timestamp,u,elapsed,y", dates(K / 2), K / 2),
+        ("time [s],u,stamp [ms],y", K / 2, 500 * K + 1),
+    ],
+    ids=["a temperature", "dates and a running time", "another unit"],
+)
+def test_a_column_that_is_no_other_clock_stays_a_signal(file, header, first, second):
+    data = check(read_data(write(file, header, first, U, second, Y)), 0.5, u=U, y=Y)
+    assert data.names == tuple(header.split(",")[1:])
+
+
+@pytest.mark.parametrize("name", ["PLC time [ms]", "X(ms)", "ms", "time_ms", "timestamp_ms", "t_stamp [ms]"])
+def test_a_lone_time_column_is_known_by_a_word_or_unit_in_its_name(file, name):
+    check(read_data(write(file, f"u,{name},y", U, 4 * K, Y)), 0.004, u=U, y=Y)
+
+
+@pytest.mark.parametrize("name", ["time_s", "Time s", "timestamp_s"])
+def test_seconds_in_a_name_are_a_unit(file, name):
+    assert check(read_data(write(file, f"{name},y", 3600 + 5 * K, Y)), 5, y=Y).notes == ()
+
+
+def test_a_column_that_may_be_time_is_pointed_out(file):
+    note = read_data(write(file, "u,tick,y", U, K / 50, Y)).notes[-1]
+    check(read_data(file, **note.remedies[0]), 0.02, u=U, y=Y)
+
+
+@pytest.mark.parametrize("layout", ["%H:%M:%S:%f", "%H:%M:%S;%f", "%m/%d/%Y %H:%M:%S:%f"])
+def test_milliseconds_after_a_colon_or_semicolon(file, layout):
+    check(read_data(write(file, "Time,y", dates(K / 4, layout).str[:-3], Y)), 0.25, y=Y)
 
 
 def test_variables_with_time_vectors_of_their_own(tmp_path):
@@ -75,6 +111,26 @@ def test_variables_with_time_vectors_of_their_own(tmp_path):
     check(read_data(file, columns=["u", "y"]), 0.5, u=U[3:], y=Y[:-3])
     savemat(file, {"t_u": K / 2, "t_y": (K + 3) / 2, "u": U, "y": Y})
     check(read_data(file), 0.5, u=U[3:], y=Y[:-3])
+
+
+def test_two_scopes_that_start_apart(tmp_path):
+    file, late = tmp_path / "a.mat", (K + 3) / 2
+    savemat(file, {"Scope": np.c_[K / 2, U], "Scope1": np.c_[late, Y]})
+    check(read_data(file), 0.5, Scope_2=U[3:], Scope1_2=Y[:-3])
+    savemat(
+        file, {"u": {"time": K / 2, "signals": {"values": U}}, "y": {"time": late, "signals": {"values": Y}}}
+    )
+    check(read_data(file), 0.5, u=U[3:], y=Y[:-3])
+
+
+def test_a_step_response_in_a_matrix_is_not_time(tmp_path):
+    savemat(tmp_path / "a.mat", {"x": np.c_[1 - np.exp(-K / 30), U]})
+    check(read_data(tmp_path / "a.mat", 0.1), 0.1, x_1=1 - np.exp(-K / 30), x_2=U)
+
+
+def test_a_log_that_keeps_fewer_samples_than_its_setting_says(tmp_path):
+    savemat(tmp_path / "a.mat", {"Ts": 0.001, "t": K / 100, "y": Y})
+    check(after_first_remedy(tmp_path / "a.mat", "does not agree"), 0.01, y=Y)
 
 
 def test_time_in_a_matrix_is_found_in_any_place_and_when_uneven(tmp_path):
@@ -129,6 +185,23 @@ def test_a_column_of_states_does_not_make_a_table_long(file):
     check(read_data(write(file, "t,state,y", K // 4, state, Y), 0.25), 0.25, y=Y)
 
 
+def test_the_phases_of_a_test_do_not_make_a_table_long(file):
+    phase = np.repeat(["rest", "step", "rest"], 40)
+    check(read_data(write(file, "t,name,value,u", K / 2, phase, Y, U)), 0.5, value=Y, u=U)
+
+
+def test_a_long_table_with_coarse_stamps_stays_long_without_them(file):
+    long_table(stamp=dates(np.r_[K, K] // 4)).rename(columns={"x": "value"}).to_csv(file, index=False)
+    check(after_first_remedy(file, "stands still"), 0.25, u=U, y=Y)
+
+
+def test_a_panels_log_counts_in_millionths_of_a_day(file):
+    days = np.round((45365.5 + np.r_[K, K] / 2 / 86400) * 1e6, 4)
+    table = long_table(stamp=dates(np.r_[K, K] // 2), Time_ms=days)
+    table.set_axis(["TimeString", "VarName", "VarValue", "Time_ms"], axis=1).to_csv(file, index=False)
+    check(read_data(file), 0.5, u=U, y=Y)
+
+
 def test_a_row_that_is_lost_or_of_bad_quality_is_not_passed_over(file):
     long_table().drop(index=170).to_csv(file, index=False)
     resample, split, _ = remedies(file, "stamps differ")
@@ -143,6 +216,8 @@ def test_empty_cells_that_mean_unchanged(file):
     write(file, "t [s],u,y", K / 50, np.where(np.diff(levels, prepend=0) != 0, levels.astype(str), ""), Y)
     assert remedies(file, "'u' is empty in row 3")[0] == {"missing": "hold"}
     check(read_data(file, missing="hold"), 0.02, u=levels, y=Y)
+    write(file, "t [s],u,y", K / 50, [1, "", 2], ["", *Y[1:]])
+    check(after_first_remedy(file, "'u' is empty"), 0.02, y=Y[1:])
     write(file, "t [s],u,y", K / 50, ["", "", 1, "Timeout"], Y)
     remedies(file, "holds 'Timeout'", missing="hold")
     check(read_data(write(file, "t [s],u,y", K / 50, ["", "", 1], Y), missing="hold"), 0.02, y=Y[2:])
@@ -161,7 +236,8 @@ def test_a_set_point_that_is_logged_on_change_holds_to_the_end(file):
 
 
 @pytest.mark.parametrize(
-    ("first", "step", "jitter", "seconds"), [(4000, 20, 3, 0.02), (9e7, 4000, 300, 0.004)]
+    ("first", "step", "jitter", "seconds"),
+    [(4000, 20, 3, 0.02), (9e7, 4000, 300, 0.004), (123456, 1, 0, 0.001), (123456789, 3000, 0, 0.003)],
 )
 def test_a_counter_since_boot_is_asked_for_its_unit(file, first, step, jitter, seconds):
     stamps = int(first) + step * K + np.random.default_rng(0).integers(-jitter, jitter + 1, len(K))
@@ -195,6 +271,15 @@ def test_event_rows_are_left_out_with_a_note(file):
     time[52:54], u[30] = 0.5043, 7
     data = check(read_data(write(file, "time,u,y", time, u, Y[rows])), 0.01, u=U, y=Y)
     assert "4 row(s) at events" in data.notes[0]
+
+
+def test_a_solvers_short_steps_leave_the_usual_one(tmp_path):
+    file, time = tmp_path / "a.mat", np.arange(2000) / 4
+    savemat(file, {"t": np.sort(np.r_[time, 20 - 1e-11, 20 + 1e-11]), "u": np.arange(2002) > 81})
+    check(read_data(file), 0.25, u=time >= 20)
+    uneven = np.sort(np.r_[time, 1e-4 * 5.0 ** np.arange(5)])
+    savemat(file, {"t": uneven, "y": np.sin(uneven)})
+    check(after_first_remedy(file, "uneven"), 0.25, y=np.sin(time))
 
 
 def test_stamps_that_repeat_for_other_reasons_lose_no_rows(file):

@@ -1,8 +1,10 @@
 """HDF5 files, which include MATLAB's version 7.3."""
 
 import io
+import re
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from fractions import Fraction
 from typing import Any
 
 import numpy as np
@@ -13,6 +15,8 @@ from .matlab_objects import SIGNAL_CLASSES, read_objects
 from .table import Options, Table, check_counts
 from .tree import Series, tree_tables
 from .units import stated_sample_time
+
+_START = re.compile(r"t_?0|t_?start|start_?time|(wf_)?start_offset", re.I)
 
 
 def read_hdf5(content: bytes, options: Options) -> list[Table]:
@@ -117,9 +121,8 @@ def _load(dataset: Any) -> Any:
     if kind or array.dtype.kind not in "biuf" or array.size < 2:
         return array.T if kind else array
     unit = dataset.attrs.get("units", dataset.attrs.get("unit", ""))
-    steps = (stated_sample_time(key, value) for key, value in _numbers(dataset).items())
-    unit, step = (
-        unit.decode(errors="replace") if isinstance(unit, bytes) else str(unit),
-        next(filter(None, steps), None),
-    )
-    return Series(array, unit, step=step) if unit or step else array
+    unit = unit.decode(errors="replace") if isinstance(unit, bytes) else str(unit)
+    numbers = _numbers(dataset)
+    step = next(filter(None, (stated_sample_time(key, value) for key, value in numbers.items())), None)
+    start = next((value for key, value in numbers.items() if _START.fullmatch(key) and np.isfinite(value)), 0)
+    return Series(array, unit, step=step, start=Fraction(start)) if unit or step else array

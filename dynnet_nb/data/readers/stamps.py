@@ -18,11 +18,12 @@ _DATE = (
     r"(\d{4}[-/.]\d\d?[-/.]\d\d?|\d\d?[-/.]\d\d?[-/.](\d{4}|\d\d)"
     r"|\d\d?[-. ]+[a-z]{3,9}[-., ]+(\d{4}|\d\d)|[a-z]{3,9}\.? \d\d?,? \d{4})"
 )
-_CLOCK = r"(?:(\d+):)?(\d\d?):(\d\d(?:[.,]\d+)?) ?(am|pm)?"
+_CLOCK = r"(?:(\d+):)?(\d\d?):(\d\d(?:[.,]\d+|[:;]\d{3})?) ?(am|pm)?"
 _STAMP = re.compile(
     rf"{_DATE}((t|,? +){_CLOCK} ?(z|utc|gmt|[+-]\d\d:?(\d\d)?)?)?|(\d+ days? )?{_CLOCK}", re.I
 )
 _CLOCK_ONLY = re.compile(rf"(?:(\d+) days?,? )?{_CLOCK}", re.I)
+_OTHER_POINT = re.compile(r"(?<=:\d\d)(,(?=\d)|[:;](?=\d{3}))")
 # As in MATLAB's timetables, "0.5 sec". The comma of "1,000 ms" may group thousands, so that is left unread.
 _DURATION = re.compile(r"([+-]?(?![1-9]\d{0,2},\d{3} ?ms)\d+(?:[.,]\d+)?(?:e[+-]?\d+)?) ?([^\W\d]+)", re.I)
 
@@ -69,7 +70,7 @@ def to_seconds(cells: Array, notes: list[str]) -> tuple[Array, Fraction]:
         if re.fullmatch(r"\d+:\d+", first := str(cells[0]).strip()):
             notes.append(f"Read clock times such as {first} as hours and minutes.")
         return _clock_seconds(cells)
-    texts = [re.sub(r"(:\d\d),(?=\d)", r"\1.", str(cell).strip()) if is_stamp(cell) else "" for cell in cells]
+    texts = [_OTHER_POINT.sub(".", str(cell).strip()) if is_stamp(cell) else "" for cell in cells]
     if not re.match(r"\d\d?[-/.]\d", next(filter(None, texts), "")):
         return _date_seconds(texts, day_first=False)
     day_first, month_first = _date_seconds(texts, day_first=True), _date_seconds(texts, day_first=False)
@@ -92,7 +93,7 @@ def _clock_seconds(cells: Array) -> tuple[Array, Fraction]:
             turn = 3600.0 if hours is None else _DAY
             hour = float(hours or 0) % 12 + 12 * (half.lower() == "pm") if half else float(hours or 0)
             seconds[row] = float(days or 0) * _DAY + hour * 3600 + int(minutes) * 60
-            seconds[row] += float(rest.replace(",", "."))
+            seconds[row] += float(re.sub("[,:;]", ".", rest))
     known = np.flatnonzero(np.isfinite(seconds))
     seconds[known[1:]] += turn * np.cumsum(np.diff(seconds[known]) < -turn / 2)
     return np.round(seconds - seconds[known[0]], 9), Fraction(seconds[known[0]])

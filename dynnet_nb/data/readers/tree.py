@@ -120,7 +120,7 @@ def _by_time_axis(signals: list[_Leaf]) -> list[list[_Leaf]]:
         series, length = leaf.series, len(leaf.values)
         if series.time is not None and id(series.time) not in stamps:
             stamps[id(series.time)] = series.time.tobytes()
-        around = (vectors.get((leaf.path[:k], length)) for k in reversed(range(len(leaf.path))))
+        around = (vectors.get((leaf.path[:k], length)) for k in reversed(range(len(leaf.path) + 1)))
         own = (stamps.get(id(series.time)), series.step, series.start) if series.is_timed else None
         groups[length, own or keys.get(next(filter(None, around), leaf))].append(leaf)
     for length, key in list(groups):  # What has no time goes with the only time axis of its length.

@@ -2,12 +2,13 @@
 
 import re
 
+from ...errors import DynnetError
 from .dialect import split_rows
 from .layout import HEAD_ROWS, Layout, Row, is_value
 from .numbers import decimal_mark
 from .table import Options
 
-_NAMES = re.compile(r"Name([\t;,: ])")
+_NAMES = re.compile(r'(?:sep=.\n)?"?Name"?([\t;,: ])')
 
 
 def twincat_dialect(text: str, options: Options) -> tuple[str, list[Row], Layout, int] | None:
@@ -23,6 +24,8 @@ def twincat_dialect(text: str, options: Options) -> tuple[str, list[Row], Layout
     names = properties.get("Name", [])
     if not (names.count("Name") > 1 or properties.keys() & {"SampleTime[ms]", "Starttime of export"}):
         return None
+    if separator == " " and len(rows[offset]) != len(names):
+        raise DynnetError("Spaces separate the columns and stand in their names too. Export it with tabs.")
     time = "Time [filetime]" if len(rows[offset][0]) > 17 else "Time [ms]"  # 100 ns since 1601
     units = [cell.replace("(None)", "") for cell in properties.get("Unit", [])]
     head: list[Row] = [

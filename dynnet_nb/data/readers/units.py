@@ -17,6 +17,7 @@ _SECONDS = {
         1e-7: "filetime",
         1e-6: "us μs usec μsec micros microsecond microseconds",
         1e-3: "ms msec msecs millis millisecond milliseconds",
+        0.0864: "microday",
         1.0: "s sec secs second seconds sek",
         60.0: "min mins minute minutes",
         3600.0: "h hr hrs hour hours",
@@ -26,9 +27,9 @@ _SECONDS = {
 }
 _HERTZ = {"hz": 1.0, "khz": 1e3, "mhz": 1e6, "s/s": 1.0, "sa/s": 1.0, "sps": 1.0, "ks/s": 1e3, "ksa/s": 1e3}
 _TIME_NAME = re.compile(
-    r"(t|ts|tout|(elapsed|rel|relative|abs|absolute|sim|simulation|unix|date|log) ?time|time ?(stamp)?s?"
-    r"|time vector|elapsed|epoch|date|x value|x axis|zeit|uhrzeit|datum|temps|tijd|tiempo|tempo|tid|czas"
-    r"|время|时间|時間|時刻)(( in | ?/ ?|, ?| |(?<=time)|(?<=stamp))(?P<unit>\w+))?"
+    r"((t|time) ?stamps?|t|ts|tout|(elapsed|rel|relative|abs|absolute|sim|simulation|unix|date|log) ?time"
+    r"|times?|time vector|elapsed|epoch|date|x value|x axis|zeit|uhrzeit|datum|temps|tijd|tiempo|tempo|tid"
+    r"|czas|время|时间|時間|時刻)(( in | ?/ ?|, ?| |(?<=time)|(?<=stamp))(?P<unit>\w+))?"
 )
 _TIME_WORDS = {"t", "time", "times", "timestamp", "stamp", "datetime", "zeit", "zeitstempel", "tijd", "temps"}
 _RATE_NAME = re.compile(r"fs|fsample|sampl(e|ing)(rate|freq|frequency)|abtastrate")
