@@ -51,13 +51,13 @@ print("CH1;CH2;CH3", *rows[99:102], sep="\n")
 # Its six pages follow the method, and the line under each name says how that step stands.
 #
 # | page | what you do |
-# |---|---|
-# | Data | Upload a file or type its path. Give the sample time if the file has none, and skip a bad start. |
+# |:--|:--|
+# | Data | Upload a file or type its path. Drag over the signals to choose the range to fit or validate on. |
 # | Network | Draw the nodes and edges, click the target, and say which column is which signal. |
 # | Inputs | See whether the network lets the target be identified, and from which nodes. |
-# | FRF | Look at the frequency response before any model is assumed, and limit the band. |
-# | Model | Press **Identify**, then read the warnings first. |
-# | Save | Take away the report, the result and the code. |
+# | FRF | If you like, look at the frequency response before any model is assumed. |
+# | Model | Press **Identify**, and read the verdict first. Each attempt stays on the board below. |
+# | Save | Keep the whole workbench, or take away the report, the result and the code. |
 
 # %%
 bench = dn.Workbench(file, network)
@@ -104,8 +104,8 @@ exec(bench.code, script)
 assert np.array_equal(script["result"].parameters, result.parameters)
 
 # %% [markdown]
-# **Try it.** On the Inputs page, click `current` to take it out of the inputs. The Model step is marked out
-# of date at once, and **Identify** says why it cannot go on. Your last result stays.
+# **Try it.** On the Model page, choose the process model P1 under **Orders** and press **Identify**. Then
+# press **Overlay** on the first attempt, and expect the two step responses to coincide.
 #
 # ## When it fails
 #
@@ -129,13 +129,16 @@ assert not result.warnings
 #
 # ## Now your file
 #
-# This workbench opens on the paper's example. Press **Upload…**, or call `dn.Workbench("run1.csv")`.
+# This workbench opens on an example. Press **Upload…**, or call `dn.Workbench("run1.csv")`.
 #
 # 1. On the Network page your columns wait above the drawing. Click each measured one to make it a node.
 # 2. Drag from a node's arrow to each node it acts on. Include feedback: a missing edge can bias the model.
-# 3. Drag each test signal's column onto the node where it enters. If it is not simply added there, as with a
-#    set-point, click it and tick **Filtered**.
-# 4. Click the edge that you want, and press **Identify**.
+# 3. Say what you applied. If a node is itself your test signal, as in a step test, click it and tick **Test
+#    signal**. Otherwise drag the signal's column onto the node where it enters. If it is not simply added
+#    there, as with a set-point, click it and tick **Filtered**.
+# 4. Press **Check against data** to see edges that are missing or not needed.
+# 5. Click the edge that you want, and press **Identify**.
+# 6. On the Save page, press **Save the workbench**. That file outlives a restart of the kernel.
 
 # %%
 dn.Workbench()

@@ -1,5 +1,6 @@
 """Physical terms, against the continuous plants that the models were sampled from."""
 
+import re
 from dataclasses import replace
 
 import numpy as np
@@ -109,6 +110,10 @@ def test_they_lead_every_summary_with_the_columns_units(tmp_path):
     assert repr(dn.read_result(tmp_path / "a.json")) == text
     tank = replace(result, model=dn.TransferFunction([1], [1, 0], domain="s"), orders=dn.Orders(1, 0, 0, 1))
     assert replace(tank, process=None).characteristics.loc["integrator gain", "unit"] == "<K>/(l/h·s)"
+
+
+def test_a_sliver_of_a_sample_is_shown_as_no_dead_time():
+    assert re.search(r"dead time +0 s +0 to 0\.5", repr(result_of(sampled([2], [10, 1], 1.0, 0.01))))
 
 
 def test_equal_time_constants_get_the_interval_of_the_draws():

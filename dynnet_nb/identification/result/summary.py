@@ -28,6 +28,9 @@ def characteristic_cells(result: Result) -> list[tuple[str, str, str]]:
     """Return each characteristic's name, its value with its unit, and its 95% interval."""
     cells = []
     for name, estimate, low, high, unit in characteristics(result):
+        if name == "dead time" and low == 0 < high < math.inf:
+            # A sliver of a sample would read as a finding.
+            estimate = round(estimate, -math.floor(math.log10(high)))
         ratio = abs(estimate) / (high - low) if high > low else 0
         digits = min(int(math.log10(ratio)) + 2, 7) if 10 < ratio < math.inf else 3
         value, first, last = (f"{float(f'{x:.{digits}g}'):.7g}" for x in (estimate, low, high))
