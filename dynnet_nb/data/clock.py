@@ -150,7 +150,7 @@ def with_runs(table: Table) -> Table:
     return replace(table, clock=replace(clock, runs=np.cumsum(is_title))).at(~is_title)
 
 
-def unread_time_notes(table: Table) -> list[Message]:
+def unread_time_notes(table: Table, signals: set[str]) -> list[Message]:
     """Point out what may be time in a table without a clock, and refuse a time that is not understood."""
     for column in table.columns:
         cell = column.cells[len(column.cells) // 2]
@@ -162,5 +162,6 @@ def unread_time_notes(table: Table) -> list[Message]:
     return [
         f"Column {column.name!r} rises evenly. If it is time, use " + use(time=column.name) + "."
         for column in table.columns
-        if column.cells.dtype.kind in "iuf" and rises_like_time(column.cells) and is_even(column.cells)
+        if column.name not in signals and column.cells.dtype.kind in "iuf"
+        if rises_like_time(column.cells) and is_even(column.cells)
     ][:3]

@@ -133,7 +133,7 @@ def _read(paths: list[FilePath], choice: Choice, timing: Timing, options: Option
         records, skipped = to_records(files, choice, renamed)
         experiments, sample_time, notes = _experiments(records, timing)
         if choice.time is True and NO_TIME_NOTE in notes and records[0].clock is None:
-            notes += unread_time_notes(records[0].table)
+            notes += unread_time_notes(records[0].table, choice.among([records[0].table]))
     # The tables that one file is cut into share its notes.
     lists = {id(table.notes): table.notes for _, tables in files for table in tables}
     notes = [note for each in lists.values() for note in each] + notes
