@@ -228,6 +228,21 @@ def test_a_slower_sensor_between_empty_cells_is_interpolated(file):
     assert_allclose(after_first_remedy(file, "'y' is empty")["y"], Y[:118], atol=0.03)
 
 
+def test_a_tag_with_few_uneven_samples_is_interpolated_only_if_smooth(file):
+    time, rows = np.arange(600), np.r_[0, np.cumsum(np.tile([4, 25, 9, 30], 8)), 599]
+    tags, levels = ["x"] * len(rows) + ["y"] * len(time), np.random.default_rng(0).normal(size=len(rows))
+    held = levels[np.searchsorted(rows, time, "right") - 1]
+    for logged, expected in ((rows / 100, time / 100), (levels, held)):
+        write(file, "time [s],tag,value", np.r_[rows, time], tags, np.r_[logged, np.sin(time)])
+        check(read_data(file, resample=True), 1, x=expected)
+
+
+def test_a_lost_day_shows_with_the_date_in_a_column_of_its_own(file):
+    seconds = K + 86400 * (K >= 70)
+    write(file, "Date,Time,y", dates(seconds, "%Y-%m-%d"), dates(seconds, "%H:%M:%S"), Y)
+    assert after_first_remedy(file, "gap").lengths == (70, 50)
+
+
 def test_a_set_point_that_is_logged_on_change_holds_to_the_end(file):
     changes, levels = [0, 13, 40, 52], [5.0, 7, 2, 3]
     write(file, "time,tag,value", np.r_[changes, K] / 2, ["r"] * 4 + ["y"] * len(K), np.r_[levels, Y])
