@@ -19,7 +19,7 @@ from .sliding import fit_lines
 from .windows import window_start
 
 Auto = Literal["auto"]
-Band = Sequence[float] | None
+Band = Sequence[float] | Auto | None
 
 HIGHEST_DEGREE = 20
 
@@ -115,7 +115,7 @@ def checked_lines(
     refuse_constant(u, names)
     lines = to_lines(u, y, sample_time, band, period)
     bandwidth_limits(lines, degree)
-    refuse_poor(lines, names)
+    refuse_poor(u, names, sample_time)
     return lines
 
 

@@ -5,11 +5,15 @@ from collections.abc import Sequence
 import numpy as np
 
 from ..arrays import Array
+from ..data.spectra import spectrum
 from ..errors import DynnetError
 from .frf import FRF
 from .lines import Lines
 
 REMEDY = "Drive each with its own broadband signal, such as noise or a random-phase multisine."
+
+BROADBAND_LINES = 40
+"""An LPM needs a signal's power spread over this many lines. A few steps put it on a handful."""
 
 SINGULAR = 1e12
 """A variance this many times that of independent inputs means that the window holds no information."""
@@ -34,41 +38,42 @@ def refuse_constant(u: list[Array], names: Sequence[str]) -> None:
         )
 
 
-def refuse_poor(lines: Lines, names: Sequence[str]) -> None:
+def refuse_poor(u: list[Array], names: Sequence[str], sample_time: float) -> None:
     """Refuse an input that is a single sine, and inputs of which one is a combination of the others."""
     for index, name in enumerate(names):
-        if (hertz := _single_sine(lines, lines.u[..., index])) is not None:
+        sines = [_single_sine(x[:, index]) for x in u if np.ptp(x[:, index])]
+        if all(sines) and np.ptp(sines) <= 1 / max(map(len, u)):
             raise DynnetError(
-                f"{name!r} is a single sine of {hertz:.4g} Hz, so there is no excitation at any other "
-                "frequency. Use a broadband signal, such as noise or a random-phase multisine."
+                f"{name!r} is a single sine of {sines[0] / sample_time:.4g} Hz, so there is no excitation at "
+                "any other frequency. Use a broadband signal, such as noise or a random-phase multisine."
             )
-    flat = lines.u.reshape(-1, len(names))
-    gram = flat.conj().T @ flat
-    size = np.sqrt(np.diag(gram).real) + 1e-300
-    values, vectors = np.linalg.eigh(gram / np.outer(size, size))
+    gram = np.sum([np.atleast_2d(np.cov(x.T)) for x in u], axis=0)
+    size = np.sqrt(np.diag(gram)) + 1e-300
+    values, vectors = np.linalg.eigh(gram / size / size[:, None])
     if values[0] < 1e-9:
         tied = [repr(name) for name, share in zip(names, np.abs(vectors[:, 0]), strict=True) if share > 1e-3]
-        fault = (
-            "has no power in the band"
-            if len(tied) == 1
-            else "are identical, or multiples or sums of each other"
+        raise DynnetError(
+            f"{' and '.join(tied)} are identical, or multiples or sums of each other, so an independent "
+            f"excitation is missing. {REMEDY}"
         )
-        raise DynnetError(f"{' and '.join(tied)} {fault}, so an independent excitation is missing. {REMEDY}")
 
 
-def _single_sine(lines: Lines, u: Array) -> float | None:
-    power = np.abs(u) ** 2
-    if lines.transient:
-        # A Hann window, applied to the spectrum, gathers a sine's leakage within four lines of it.
-        u = u[lines.present.sum(axis=1).argmax()][None]
-        power = np.abs(np.diff(u, 2)) ** 2
-    total, reach = power.sum(axis=0), 4 * lines.transient
-    if total.size < 4 * reach + 3 or not total.any():
-        return None
-    peak = int(total.argmax())
-    # At the lowest lines, a slow but broadband signal peaks as sharply as a sine.
-    alone = total[max(peak - reach, 0) : peak + reach + 1].sum() > (1 - 1e-4) * total.sum()
-    return float(lines.frequency[peak + lines.transient]) if alone and peak >= reach // 2 else None
+def _single_sine(signal: Array) -> float:
+    """Return the frequency in cycles a sample if `signal` is two or more cycles of one sine, and else 0.
+
+    Only a sine obeys x[t - lag] + x[t + lag] = 2 cos(omega lag) x[t] + offset at every lag.
+    """
+    n = len(signal)
+    for lag in {1, 2, n // 23 + 1, n // 11 + 1, n // 7 + 1}:
+        middle, ends = signal[lag:-lag], signal[2 * lag :] + signal[: -2 * lag]
+        if len(middle) < 8:
+            return 0.0
+        middle, ends = middle - middle.mean(), ends - ends.mean()
+        rest = ends - middle * (ends @ middle) / (middle @ middle + 1e-300)
+        if rest @ rest >= 1e-3 * (middle @ middle):
+            return 0.0
+    cycles = np.abs(np.fft.rfft((signal - signal.mean()) * np.hanning(n), 8 * n)).argmax() / 8
+    return float(cycles / n) if cycles >= 2 else 0.0
 
 
 def inflation(lines: Lines, frf: FRF) -> Array:
@@ -95,22 +100,30 @@ def refuse_singular(lines: Lines, frf: FRF) -> None:
 
 
 def smooth_spectrum_warnings(lines: Lines, names: Sequence[str]) -> tuple[str, ...]:
-    """Name each input whose spectrum is as smooth as a transient's: its phase bends alike at each line."""
+    """Name each input that sweeps. A drift or a single pulse keeps its phase step from line to line."""
     if not lines.transient:
         return ()
-    found = []
-    for name, u in zip(names, lines.u[lines.present.sum(axis=1).argmax()].T, strict=True):
-        power = u.real**2 + u.imag**2
-        strong = u[power > 1e-3 * power.max()]
-        bend = strong[2:] * strong[:-2] * strong[1:-1].conj() ** 2
-        turns = (bend / np.abs(bend))[: len(bend) // 16 * 16].reshape(-1, 16)
-        step = strong[1:] * strong[:-1].conj()
-        # A chirp's phase step runs round the circle. That of a drift or a single pulse stays put.
-        if turns.size and np.abs(turns.mean(axis=1)).mean() > 0.8 > abs(np.mean(step / np.abs(step))):
-            found.append(
-                f"The spectrum of {name!r} is smooth, like that of a chirp or of one period of a Schroeder "
-                "multisine, so in parts of the band the LPM cannot tell its response from the transient. "
-                "Use random phases or several periods; for one period in steady state, give its length as "
-                "the period."
-            )
-    return tuple(found)
+    return tuple(
+        f"The spectrum of {name!r} is smooth, like that of a chirp or of one period of a Schroeder "
+        "multisine, so in parts of the band the LPM cannot tell its response from the transient. "
+        "Use random phases or several periods; for one period in steady state, give its length as "
+        "the period."
+        for name, u in zip(names, lines.u[lines.present.sum(axis=1).argmax()].T, strict=True)
+        if _steadiness(u, 2, 16) > 0.8 > _steadiness(u, 1, len(u))
+    )
+
+
+def suits_an_lpm(signal: Array) -> bool:
+    """Whether the power of `signal` (N,) is spread over many lines, and changes at random between them."""
+    u = spectrum(signal[:, None])[1][:, 0]
+    power = (np.abs(u) / (np.abs(u).max(initial=0) + 1e-300)) ** 2
+    broad = power.sum() ** 2 > min(BROADBAND_LINES, len(u) / 4) * (power @ power)
+    return bool(broad and len(u) >= BROADBAND_LINES and _steadiness(u, 2, 16) < 0.8)
+
+
+def _steadiness(u: Array, order: int, run: int) -> float:
+    """Return how alike, from 0 to 1, the phase's differences of this `order` are over each `run` of lines."""
+    power = u.real**2 + u.imag**2
+    turns = np.exp(1j * np.diff(np.angle(u[power > 1e-3 * power.max()]), order))
+    runs = turns[: len(turns) // run * run].reshape(-1, run) if run < len(u) else turns[None]
+    return float(np.abs(runs.mean(axis=1)).mean()) if runs.size else 0.0

@@ -125,13 +125,18 @@ def indirect_lpm(
     return two_stages(data, signals, bandwidth, degree, band, period)
 
 
-def check_nodes(data: Data, signals: Signals) -> None:
-    """Refuse `data` that lack one of the nodes in use, or in which one never moves."""
+def check_data(data: object) -> None:
+    """Refuse what is not a `Data`."""
     if not isinstance(data, Data):
         raise DynnetError(
             f"data is a {type(data).__name__}, but it must be a Data. Wrap signals in dn.Data(signals, "
             "sample_time), or read a file with dn.read_data(path)."
         )
+
+
+def check_nodes(data: Data, signals: Signals) -> None:
+    """Refuse `data` that lack one of the nodes in use, or in which one never moves."""
+    check_data(data)
     nodes = [*signals.inputs, signals.output]
     if dead := constant_channels(data.stack(nodes), nodes):
         raise DynnetError(

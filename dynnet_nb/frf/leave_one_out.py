@@ -15,7 +15,7 @@ from .windows import Windows, line_groups, solved_in_chunks
 OVERLAP = 3
 
 MANY_LINES = 30_000
-"""From here on, windows that do not overlap rank the bandwidths well enough, in a third of the time."""
+"""From here on, windows that do not overlap do well enough, in a third of the time."""
 
 
 class _Served(NamedTuple):
@@ -23,19 +23,19 @@ class _Served(NamedTuple):
 
     windows: Windows
     lines: Array
-    regressors: Array
+    projected: Array
     whitened: Array
-    leverage: Array
     error: Array
     known: Array
 
 
-def _served(lines: Lines, bandwidth: int, degree: int, overlap: int) -> Iterator[_Served]:
+def _served(lines: Lines, bandwidth: int, degree: int) -> Iterator[_Served]:
+    overlap = OVERLAP if len(lines.frequency) < MANY_LINES else 1
     groups = line_groups(len(lines.frequency), max(bandwidth // overlap, 1))
     for windows, index, (row, column) in solved_in_chunks(lines, groups, bandwidth, degree):
-        regressors, projected, transient, residual = (
+        projected, transient, residual = (
             x.swapaxes(0, 1)[:, row, column]
-            for x in (windows.regressors, windows.projected, windows.transient_leverage, windows.residual)
+            for x in (windows.projected, windows.transient_leverage, windows.residual)
         )
         whitened = projected @ windows.root
         leverage = np.einsum("...p,...p", whitened.view(float), whitened.view(float))
@@ -43,25 +43,28 @@ def _served(lines: Lines, bandwidth: int, degree: int, overlap: int) -> Iterator
         # A line that alone fixes an unknown cannot be predicted at all.
         known = (rest > 1e-9) & lines.present[:, index]
         error = np.where(known[..., None], residual / np.where(known, rest, 1)[..., None], lines.y[:, index])
-        yield _Served(windows, index, regressors, whitened, leverage, error, known)
+        yield _Served(windows, index, projected, whitened, error, known)
 
 
 def left_out_error(lines: Lines, bandwidth: int, degree: int) -> Array:
     """Return each line less its prediction, shape (E, F, outputs)."""
     error = np.zeros_like(lines.y)
-    overlap = OVERLAP if len(lines.frequency) < MANY_LINES else 1
-    for served in _served(lines, bandwidth, degree, overlap):
+    for served in _served(lines, bandwidth, degree):
         error[:, served.lines] = served.error
     return error
 
 
-def left_out_parts(lines: Lines, bandwidth: int, degree: int) -> tuple[Array, Array]:
-    """Return each input's part G U (E, F, inputs) of the one output's prediction, and its leverage (E, F)."""
-    parts, leverage = np.zeros_like(lines.u), np.zeros(lines.present.shape)
-    for windows, index, regressors, whitened, own, error, known in _served(lines, bandwidth, degree, OVERLAP):
+def left_out_parts(lines: Lines, bandwidth: int, degree: int) -> Array:
+    """Return the one output's prediction in parts (E, F, inputs + 1): each input's, and the smooth rest.
+
+    An input's part leaves out what a transient could have given too, since the fit cannot share that out.
+    """
+    parts = np.zeros((*lines.present.shape, lines.u.shape[2] + 1), dtype=complex)
+    for windows, index, projected, whitened, error, known in _served(lines, bandwidth, degree):
         coefficients = (
             windows.coefficients.swapaxes(1, 2) - (whitened.conj() @ windows.root.swapaxes(1, 2)) * error
         )
-        terms = (regressors * coefficients).reshape(*known.shape, -1, degree + 1)
-        parts[:, index], leverage[:, index] = terms.sum(axis=-1) * known[..., None], own * known
-    return parts, leverage
+        own = (projected * coefficients).reshape(*known.shape, -1, degree + 1).sum(axis=-1) * known[..., None]
+        rest = lines.y[:, index] - error - own.sum(axis=-1, keepdims=True)
+        parts[:, index] = np.concatenate([own, rest], axis=-1)
+    return parts

@@ -61,15 +61,16 @@ class Lines:
 
 def to_lines(u: list[Array], y: list[Array], sample_time: float, band: Any, period: Any) -> Lines:
     """Transform the experiments `u` (N, inputs) and `y` (N, outputs), and keep the useful lines in `band`."""
-    low, high = _band(band, sample_time)
+    low, high = checked_band(band, sample_time)
     period = _period(period, u)
     signals = [np.hstack(pair) for pair in zip(u, y, strict=True)]
     build = _aperiodic if period is None else _periodic
     return build(signals, u[0].shape[1], sample_time, (low * (1 - 1e-12), high * (1 + 1e-12)), period)
 
 
-def _band(band: Any, sample_time: float) -> tuple[float, float]:
-    if band is None:
+def checked_band(band: Any, sample_time: float) -> tuple[float, float]:
+    """Return the ends of `band` in Hz."""
+    if band is None or (isinstance(band, str) and band == "auto"):
         return 0.0, np.inf
     try:
         low, high = (float(edge) for edge in band)

@@ -79,16 +79,25 @@ def known_parts(data: Data, known: Network) -> tuple[list[dict[str, Array]], Arr
 
 def known_models(data: Data, network: Network) -> dict[Edge, TransferFunction]:
     """Return each known module at the data's sample time. One in s is held if its input is."""
-
-    def is_held(node: str) -> bool:
-        if node in network.held or node not in data:
-            return node in network.held
-        return all(np.mean(np.diff(table[:, 0]) == 0) > 0.5 for table in data.stack([node]))
-
     return {
-        edge: model_of(module, data.sample_time, is_held(edge[0]), f"The known module {arrows(edge)}")
+        edge: model_of(
+            module, data.sample_time, is_held(data, network, edge[0]), f"The known module {arrows(edge)}"
+        )
         for edge, module in network.known.items()
     }
+
+
+def is_held(data: Data, network: Network, node: str) -> bool:
+    """Whether `node` is constant between samples: the network says so, or it is a staircase, or it jumps.
+
+    A signal that was sampled fast enough cannot jump within one sample. A digital controller's output does.
+    """
+    if node in network.held or node not in data:
+        return node in network.held
+    moves = np.concatenate([np.abs(np.diff(table[:, 0])) for table in data.stack([node])])
+    k = int(moves.argmax())
+    around = np.r_[moves[max(k - 2, 0) : k], moves[k + 1 : k + 3], np.median(moves)]
+    return bool(np.mean(moves == 0) > 0.45 or moves[k] > 5 * around.max())
 
 
 def model_of(module: Module, sample_time: float, held: bool, what: str) -> TransferFunction:

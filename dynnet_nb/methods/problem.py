@@ -1,90 +1,102 @@
-"""What every estimator takes and gives: ``estimate(problem, orders) -> Estimate``."""
+"""What every estimator takes: the signals around one module, and what the user asks for."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass, field, replace
-from typing import Any, Self
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
 
 from ..arrays import Array
-from ..frf import FRF, IndirectLPM
-from ..models import Orders, TransferFunction
+from ..data import Data
+from ..frf.excitation import suits_an_lpm
+from ..frf.indirect import module_output
+from ..frf.lines import checked_band
+from ..models.rational import Form
+from ..models.request import Structure
+from ..network import Signals
+from .core.equation import Equation
 
-LONG_DELAY = 8
-"""In samples. The transient terms take in what a shorter delay does to the record's ends."""
+SHARED_OPTIONS = frozenset({"band", "domain", "stable", "at_rest"})
+"""What every method honours, through the core."""
 
 
 @dataclass(frozen=True, eq=False)
 class Problem:
-    """The signals around one module. Each list has one array for each experiment, as measured.
+    """One module to identify.
 
     Attributes
     ----------
-    inputs : list of ndarray, shape (N, inputs)
-        The predictor inputs, the target's own input first.
-    output : list of ndarray, shape (N,)
-        The output node, less any excitation that is added there with gain 1.
-    instruments : list of ndarray, shape (N, excitations)
-        Excitations that reach the output only through the inputs.
-    bypassing : list of ndarray, shape (N, k)
-        Excitations that reach the output around the inputs. They act as further, noise-free inputs.
-    sample_time : float
-        In seconds.
-    frf : FRF
-        The target's nonparametric estimate: indirect, or for a direct method straight from the inputs.
-    stages : IndirectLPM or None
-        The indirect LPM behind `frf`; None for a direct method.
-    domain : {"z", "s"}
-    stable : bool or None
-        True forces a stable model, None prefers one, False leaves the poles free.
-    other_orders : sequence of Orders or None
-        For the modules from ``inputs[:, 1:]``, in that order. None leaves them to the method.
-    noise_orders : (int, int) or None
-        Numerator and denominator order of the monic noise filter. None leaves them to the method.
+    data : Data
+        The signals in use, with the known modules' part taken off the output.
+    signals : Signals
+    structure : Orders, Process or None
+    form : {"z", "s", "held"}
+    settings : mapping
+        The options of `identify`, checked.
+    indirect : bool
+        Whether the method draws on the excitations.
+    fed_back : frozenset of str
+        The inputs that the output reaches.
+    known_poles : complex ndarray
+        Of the transient that the known modules leave in the output, in the z-plane.
     notes : tuple of str
         What was done to the signals on the user's behalf.
-    long_delay : int
-        The target's delay in samples, once it is known to be long. Else 0.
-    shared : dict
-        Work that does not depend on the orders, which the estimator, the order scan and the checks share.
     """
 
-    inputs: list[Array]
-    output: list[Array]
-    instruments: list[Array]
-    bypassing: list[Array]
-    sample_time: float
-    frf: FRF
-    stages: IndirectLPM | None
-    domain: str = "z"
-    stable: bool | None = None
-    other_orders: Sequence[Orders] | None = None
-    noise_orders: tuple[int, int] | None = None
+    data: Data
+    signals: Signals
+    structure: Structure
+    form: Form
+    settings: Mapping[str, Any]
+    indirect: bool
+    fed_back: frozenset[str]
+    known_poles: Array
     notes: tuple[str, ...] = ()
-    long_delay: int = 0
-    shared: dict[str, Any] = field(default_factory=dict)
 
-    def with_delay(self, delay: int) -> Self:
-        """Return the problem for a target with this `delay`. A short one keeps the shared work."""
-        return self if delay < LONG_DELAY else replace(self, long_delay=delay, shared={})
+    @cached_property
+    def channels(self) -> list[str]:
+        """The equation's inputs: the target's, the other predictor inputs, and the bypassing excitations."""
+        return list(dict.fromkeys([self.signals.source, *self.signals.inputs, *self.signals.bypassing]))
 
+    @property
+    def excitations(self) -> list[str]:
+        """The signals from which instruments are made."""
+        return list(dict.fromkeys([*self.signals.instruments, *self.signals.bypassing]))
 
-@dataclass(frozen=True, eq=False)
-class Estimate:
-    """One estimator's answer.
+    @property
+    def noisy_channels(self) -> list[int]:
+        """The `channels` that need an instrument: all that are not test signals themselves."""
+        return [k for k, name in enumerate(self.channels) if name not in self.excitations]
 
-    Attributes
-    ----------
-    model : TransferFunction
-    covariance : ndarray, shape (nb + na, nb + na)
-        Of the parameters: numerator, then denominator without its leading 1.
-    converged : bool
-    warnings : tuple of str
-        Doubts that only this method can see, each with a remedy.
-    notes : tuple of str
-        Choices that the method made, such as the orders it gave the other modules.
-    """
+    @cached_property
+    def broadband(self) -> bool:
+        """Whether each signal that drives the fit has a rough spectrum over many lines, as noise has."""
+        tables = self.data.stack(self.excitations if self.indirect else self.channels)
+        return all(suits_an_lpm(signal) for signal in max(tables, key=len).T)
 
-    model: TransferFunction
-    covariance: Array
-    converged: bool = True
-    warnings: tuple[str, ...] = ()
-    notes: tuple[str, ...] = ()
+    @cached_property
+    def _tables(self) -> tuple[list[Array], Array]:
+        pairs = zip(module_output(self.data, self.signals), self.data.stack(self.channels), strict=True)
+        tables = [np.vstack([y, u.T]) for y, u in pairs]
+        tables = [table - table[:, :1] for table in tables]
+        size = np.max([np.abs(table).max(axis=1) for table in tables], axis=0) + 1e-300
+        return [table / size[:, None] for table in tables], size
+
+    @property
+    def gains(self) -> Array:
+        """For each channel, what turns a gain in the `equation` into one in the user's units."""
+        return self.output_size / self._tables[1][1:]
+
+    @property
+    def output_size(self) -> float:
+        """What the `equation`'s output is divided by."""
+        return float(self._tables[1][0])
+
+    @cached_property
+    def equation(self) -> Equation:
+        """The output's equation, with the inputs as their own instruments."""
+        tables, step = self._tables[0], self.data.sample_time
+        low, high = (2 * np.pi * step * edge for edge in checked_band(self.settings["band"], step))
+        inputs = [table[1:] for table in tables]
+        return Equation([table[0] for table in tables], inputs, inputs, (low, high))

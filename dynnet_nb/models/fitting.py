@@ -5,14 +5,19 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Array
+from ..arrays import Array, stretches
 from ..errors import DynnetError
 from ..frf import FRF
+from .fitter import Fitter, orthonormal, sandwich
 from .orders import Orders, as_orders
-from .solver import Solution, check_stable, inverse_root, pointwise, solve, stack
-from .starts import linearised_starts, pool, pool_edges
-from .structure import Structure
+from .rational import Rational
+from .request import check_size, check_stable, planned
+from .rows import Rows
+from .search import Plan, Search
 from .transfer_function import TransferFunction, check_domain
+
+STARTING_LINES = 1500
+"""The starts are compared on this many lines at most."""
 
 
 class Fit(NamedTuple):
@@ -50,14 +55,25 @@ def elis(frf: FRF, orders: Orders | Sequence[int], *, domain: str = "z", stable:
     -------
     Fit
     """
-    return fit_frf(frf, as_orders(orders), domain, stable)[0]
+    check_domain(domain)
+    check_stable(stable)
+    if not isinstance(frf, FRF) or frf.response.shape[1:] != (1, 1):
+        raise DynnetError(
+            f"elis fits an FRF with one input and one output, but got {frf!r:.100}. "
+            "Pass frf.select(output, input), or the .frf of an indirect LPM."
+        )
+    term, plan = planned(0, as_orders(orders), "z" if domain == "z" else "s", stable, (0, 0))
+    found = fit_frf(frf, term, plan)
+    return Fit(found.model, found.root @ found.root.T, found.cost)
 
 
-def line_weights(frf: FRF) -> Array:
-    """Return 1 / variance (F,). Noise-free data get a floor at rounding level, so the weights stay finite."""
-    response = frf.response[:, 0, 0]
-    floor = 1e-26 * (np.abs(response) ** 2 + np.median(np.abs(response)) ** 2) + 1e-300
-    return 1 / np.maximum(frf.variance[:, 0, 0], floor)
+class Solution(NamedTuple):
+    """A `Fit` whose covariance is given by its `root`, and whether the search `converged`."""
+
+    model: TransferFunction
+    root: Array
+    cost: float
+    converged: bool
 
 
 def longest_delay(frf: FRF) -> float:
@@ -71,46 +87,31 @@ def longest_delay(frf: FRF) -> float:
     return (round(1 / (spacings.min() * frf.sample_time)) - 1) // 2
 
 
-def check_orders(orders: Orders, frf: FRF) -> None:
-    """Refuse more parameters, or a longer delay, than the lines of `frf` can fix."""
-    lines = len(frf.frequency)
-    if orders.size >= 2 * lines:
-        raise DynnetError(
-            f"{orders} has {orders.size} parameters, which takes at least {orders.size // 2 + 1} frequency "
-            f"lines, but there are {lines}. Lower the orders, widen the band or use a longer record."
-        )
-    if orders.delay > (longest := longest_delay(frf)):
-        raise DynnetError(
-            f"A delay of {orders.delay} samples is half the record or more: its lines show at most "
-            f"{longest}. Record for longer, or check the delay."
-        )
-
-
-def fit_frf(frf: FRF, orders: Orders, domain: str, stable: bool | None) -> tuple[Fit, Solution]:
-    """Run `elis`, and return the solver's own outcome too."""
-    check_domain(domain)
-    check_stable(stable)
-    if not isinstance(frf, FRF) or frf.response.shape[1:] != (1, 1):
-        raise DynnetError(
-            f"elis fits an FRF with one input and one output, but got {frf!r:.100}. "
-            "Pass frf.select(output, input), or the .frf of an indirect LPM."
-        )
-    response, weight = frf.response[:, 0, 0], line_weights(frf)
-    check_orders(orders, frf)
+def fit_frf(frf: FRF, term: Rational, plan: Plan) -> Solution:
+    """Run `elis` for the orders of `plan`. The poles of `term` are one of the starts."""
+    check_size(plan.orders or term.orders, len(frf.frequency), longest_delay(frf))
+    angle, response = 2 * np.pi * frf.frequency * frf.sample_time, frf.response[:, 0, 0]
+    # Noise-free data get a floor at rounding level, so that the weights stay finite.
+    floor = 1e-26 * (np.abs(response) ** 2 + np.median(np.abs(response)) ** 2) + 1e-300
+    variance = np.maximum(frf.variance[:, 0, 0], floor)
     # One factor turns the cost into a chi-square without moving its minimum.
     redundancy = float(np.median(frf.redundancy))
-    chi_square, freedom = 2 * weight / redundancy, 2 * len(response) / redundancy - orders.size
+    weight = 2 / (variance * redundancy)
 
-    pooled = pool(frf.frequency, response, chi_square, pool_edges(len(response)))
-    coarse = Structure.on(pooled.frequency, orders, frf.sample_time, domain)
-    solution = solve(coarse, pooled.misfit(), linearised_starts(coarse, pooled), stable, freedom)
-    structure = coarse.at(frf.frequency)
-    if len(pooled.frequency) < len(response):
-        solution = solve(structure, pointwise(response, chi_square), [solution.parameters], stable, freedom)
+    some = stretches(len(angle), STARTING_LINES, log=True)[:-1]
+    share = np.add.reduceat(weight, some)
+    rough = Rows.of_response(angle[some], response[some], share)
+    start = Search(Fitter(rough), plan).run(term, fresh=True).terms
+    fitter = Fitter(Rows.of_response(angle, response, weight))
+    free = [plan.freedom._replace(stable=start[0].stable if plan.stable is None else plan.stable)]
+    fit = fitter.descend(fitter.linear(start), free, 1e-9)
 
-    cost = float(np.mean(weight * np.abs(response - structure.response(solution.parameters)) ** 2))
-    jacobian = stack(structure.gradient(solution.parameters) * np.sqrt(2 * weight)[:, None])
-    root = inverse_root(jacobian)
-    influence = (jacobian @ root @ root.T) * np.sqrt(np.tile(frf.redundancy, 2))[:, None]
-    covariance = influence.T @ influence * max(cost, 1)
-    return Fit(structure.model(solution.parameters), covariance, cost), solution
+    cost = fit.cost * redundancy / (2 * len(angle))
+    # Overlapping windows repeat each independent error over as many lines as their redundancy.
+    spread = np.sqrt(frf.redundancy / redundancy * max(cost, 1))
+    jacobian = fitter.jacobian(fit, free)[0]
+    instruments = orthonormal(jacobian)
+    root = sandwich(instruments, jacobian, np.repeat(spread, 2))
+    found = fit.terms[0]
+    root = found.to_parameters(frf.sample_time, plan.free_delay) @ root
+    return Solution(found.model(frf.sample_time), root, cost, fit.converged)

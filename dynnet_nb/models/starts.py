@@ -1,71 +1,45 @@
-"""Starting values for a nonlinear fit, from linearised fits to a pooled frequency response."""
+"""Poles from which a fit may start. Angles are in radians a sample, and poles in the z-plane."""
 
-from typing import NamedTuple
+from itertools import combinations
 
 import numpy as np
 
 from ..arrays import Array
-from .solver import Misfit, pointwise, scaled_lstsq, stack
-from .structure import Structure
-
-POOLS = 1500
-"""Searches work on about this many frequencies, however long the record."""
-
-ITERATIONS = 5
+from .rational import Rational
+from .rows import Rows
 
 
-class Pooled(NamedTuple):
-    """Weighted means over neighbouring lines: `frequency` in Hz, `response`, and the summed `weight`."""
-
-    frequency: Array
-    response: Array
-    weight: Array
-
-    def misfit(self) -> Misfit:
-        """Return the weighted squared distance to these responses."""
-        return pointwise(self.response, self.weight)
+def spread_poles(term: Rational, count: int, low: float, high: float) -> list[Rational]:
+    """Return `term` with real poles spread evenly in log frequency: over the band, and over each half."""
+    middle = np.sqrt(low * high)
+    spans = [(low, high), (low, middle), (middle, high)] if count else [(low, high)]
+    return [term.with_poles(np.exp(-np.geomspace(*span, 2 * count + 1)[1::2])) for span in spans]
 
 
-def pool_edges(count: int, pools: int = POOLS) -> Array:
-    """Return the first line of each pool. Pools are narrow at low frequency, where dynamics crowd."""
-    if count <= pools:
-        return np.arange(count)
-    return np.unique(
-        np.r_[np.linspace(0, count - 1, 2 * pools // 3), np.geomspace(1, count - 1, pools // 2)].astype(int)
-    )
+def more_poles(poles: Array, count: int, angle: float, low: float, high: float) -> list[Array]:
+    """Return sets of `count`: the `poles` and one that is real, or else a resonance at `angle`."""
+    missing = count - len(poles)
+    if missing == 1:
+        return [np.r_[poles, pole] for pole in np.exp(-np.geomspace(low, high, 5))]
+    rest = np.exp(-np.geomspace(low, high, missing)[1:-1])
+    return [np.r_[poles, rest, np.exp(angle * (np.array([1j, -1j]) - damping))] for damping in (0.02, 0.2)]
 
 
-def pool(frequency: Array, response: Array, weight: Array, edges: Array) -> Pooled:
-    """Average lines (F,) over the pools that begin at `edges`, and drop those without weight."""
-    total = np.add.reduceat(weight, edges)
-    kept = total > 0
-    means = (np.add.reduceat(weight * x, edges)[kept] / total[kept] for x in (frequency, response))
-    return Pooled(next(means), next(means), total[kept])
+def fewer_poles(poles: Array, count: int) -> list[Array]:
+    """Return the sets of `count` that drop one or two real poles or pairs, or make a pair one real pole."""
+    groups = [np.array([p] if p.imag == 0 else [p, p.conjugate()]) for p in poles[poles.imag >= 0]]
+    sets = []
+    for gone in (*combinations(range(len(groups)), 1), *combinations(range(len(groups)), 2)):
+        rest = np.concatenate([poles[:0], *(group for k, group in enumerate(groups) if k not in gone)])
+        if len(rest) == count:
+            sets.append(rest)
+        elif len(rest) == count - 1 and len(gone) == 1:
+            sets.append(np.r_[rest, np.exp(-abs(np.log(groups[gone[0]][0] + 1e-30)))])
+    return sets
 
 
-def linearised_starts(structure: Structure, data: Pooled, trials: int = 4) -> list[Array]:
-    """Return distinct parameter vectors, best first, for a `structure` on the frequencies of `data`.
-
-    Sanathanan-Koerner iteration minimises |A G - B|^2 / |previous A|^2, which is linear. It is begun
-    from up to `trials` denominators whose corners are spread over the band.
-    """
-    nb, na, misfit = structure.orders.nb, structure.orders.na, data.misfit()
-    root = np.sqrt(data.weight)
-    columns = np.column_stack([structure.top, -data.response[:, None] * structure.bottom[:, 1:]])
-    target = data.response * structure.bottom[:, 0]
-    low, high = data.frequency[0], data.frequency[-1]
-    found: list[tuple[float, Array]] = []
-    for corner in np.array([high, np.sqrt(low * high), high / 3, low])[: trials if na else 1] * 2 * np.pi:
-        pole = np.exp(-corner * structure.sample_time) if structure.domain == "z" else -corner
-        parameters = np.r_[np.zeros(nb), np.atleast_1d(np.poly([pole] * na))[1:]]
-        path = []
-        for _ in range(ITERATIONS if na else 1):
-            scale = root / (np.abs(structure.denominator(parameters)) + 1e-300)
-            parameters = scaled_lstsq(stack(columns * scale[:, None]), stack(target * scale))
-            error = misfit.residual(structure.response(parameters))
-            path.append((float(error @ error), parameters))
-        # Noise can lead the iteration astray, so its best point counts and not its last.
-        cost, parameters = min(path, key=lambda point: point[0])
-        if all(abs(cost - other) > 1e-3 * cost for other, _ in found):
-            found.append((cost, parameters))
-    return [parameters for _, parameters in sorted(found, key=lambda point: point[0])]
+def worst_angle(rows: Rows, residual: Array) -> float:
+    """Return where the real `residual` (2 n,) exceeds the noise most."""
+    angle, row = np.unique(rows.angle, return_inverse=True)
+    excess = np.bincount(row, np.abs(residual.view(complex)) ** 2 - 2)
+    return float(angle[np.convolve(excess, [0.5, 1, 0.5])[1:-1].argmax()])

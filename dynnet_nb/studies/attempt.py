@@ -8,8 +8,7 @@ from ..data import Data
 from ..errors import DynnetError, did_you_mean
 from ..identification.identifying import identify
 from ..identification.result import Result
-from ..methods import METHODS
-from ..models import as_orders
+from ..identification.settings import check_method, structure_of
 from ..network import Network
 from ..network.names import Target
 
@@ -20,24 +19,13 @@ DEFAULTS = {
 }
 
 
-def check_data(data: object) -> None:
-    """Refuse what is not a `Data`, such as a dict of signals."""
-    if not isinstance(data, Data):
-        raise DynnetError(f"data is a {type(data).__name__}. Wrap it in Data(signals, sample_time).")
-
-
 def check_options(options: Mapping[str, Any]) -> None:
     """Refuse at once a name, a method or orders that would make every call of `identify` fail."""
     for name in options:
         if name not in DEFAULTS:
             raise DynnetError(f"{name!r} is not an option of identify.{did_you_mean(name, DEFAULTS)}")
-    method = options.get("method", DEFAULTS["method"])
-    if not isinstance(method, str) or method not in METHODS:
-        raise DynnetError(
-            f"method={method!r} is unknown. Choose from {', '.join(METHODS)}.{did_you_mean(method, METHODS)}"
-        )
-    if not is_auto(options.get("orders", "auto")):
-        as_orders(options["orders"])
+    check_method(options.get("method", DEFAULTS["method"]))
+    structure_of(options.get("orders", "auto"))
 
 
 def is_auto(orders: Any) -> bool:

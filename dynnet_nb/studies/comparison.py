@@ -12,6 +12,7 @@ import numpy as np
 from ..data import Data
 from ..errors import DynnetError
 from ..identification.result import Result
+from ..identification.settings import SPECIAL
 from ..methods import METHODS
 from ..models import TransferFunction
 from ..network import Network
@@ -29,7 +30,6 @@ if TYPE_CHECKING:
 _INDIRECT = ("ilpm-iv", "iv", "two-stage", "ilpm-elis")
 _DIRECT = ("direct", "ebdm")
 # These set how one method works. The other options change the question, so each method must honour them.
-_TUNING = ("bandwidth", "degree", "period", "other_orders", "noise_orders")
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -162,7 +162,7 @@ def compare(
         own = {
             key: value
             for key, value in options.items()
-            if key not in _TUNING or key in METHODS[method].OPTIONS
+            if key not in SPECIAL or key in METHODS[method].OPTIONS
         }
         outcome = outcomes[method] = attempt(data, network, edge, own | {"method": method, "orders": orders})
         if isinstance(outcome, Result) and is_auto(orders):
@@ -182,7 +182,9 @@ def _checked(methods: list[str], options: dict[str, Any]) -> list[str]:
         raise DynnetError("compare takes a list of methods, such as methods=['ilpm-iv', 'direct'].")
     for method in methods:
         check_options(options | {"method": method})
-    for key in _TUNING:
+        if method not in METHODS:
+            raise DynnetError(f"compare needs each method by its own name. Choose from {', '.join(METHODS)}.")
+    for key in SPECIAL:
         given = key in options and repr(options[key]) != repr(DEFAULTS[key])
         if given and not any(key in METHODS[method].OPTIONS for method in methods):
             raise DynnetError(f"None of the methods {', '.join(methods)} uses {key}. Leave it out.")

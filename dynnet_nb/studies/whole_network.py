@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 from ..data import Data
 from ..errors import DynnetError
+from ..frf.indirect import check_data
 from ..identification.known import known_models, model_of
 from ..identification.result import Result
 from ..models import TransferFunction
@@ -18,7 +19,7 @@ from ..network.modules import as_module
 from ..network.names import Edge, Target, arrows, listing
 from ..parallel import run_each
 from .assembly import assemble, with_filters_as_modules
-from .attempt import attempt, check_data, check_options
+from .attempt import attempt, check_options
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -85,13 +85,15 @@ def test_covariance_matches_the_scatter_over_runs():
 def test_leave_one_out_equals_refitting_without_the_line():
     lines = to_lines(*records([60]), 1.0, None, None)
     count = len(lines.frequency)
-    error, (parts, _) = left_out_error(lines, count, 1), left_out_parts(lines, count, 1)
+    error, parts = left_out_error(lines, count, 1), left_out_parts(lines, count, 1)
     u, y, ramp = lines.u[0, :, 0], lines.y[0, :, 0], np.arange(count)
     table = np.column_stack([u, u * ramp, np.ones(count), ramp])
     for line in range(count):
         solution = np.linalg.lstsq(np.delete(table, line, 0), np.delete(y, line), rcond=None)[0]
         assert error[0, line, 0] == pytest.approx(y[line] - table[line] @ solution)
-        assert parts[0, line, 0] == pytest.approx(table[line, :2] @ solution[:2])
+        beyond = table[:, :2] - table[:, 2:] @ np.linalg.lstsq(table[:, 2:], table[:, :2], rcond=None)[0]
+        assert parts[0, line, 0] == pytest.approx(beyond[line] @ solution[:2])
+        assert parts[0, line].sum() == pytest.approx(table[line] @ solution)
 
 
 @pytest.mark.parametrize("noise", [0.01, 1.0])

@@ -4,11 +4,6 @@ from functools import partial
 
 import numpy as np
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
-from scipy.signal import lfilter
-
-import dynnet_nb as dn
 from dynnet_nb.methods.baseline.autoregression import regress
 from dynnet_nb.methods.baseline.box_jenkins import Equation, Lines, Structure
 from dynnet_nb.methods.baseline.descent import damped_solve, descend, is_stable, mirrored
@@ -17,6 +12,11 @@ from dynnet_nb.methods.baseline.occam import with_occam_factor
 from dynnet_nb.methods.baseline.records import Records
 from dynnet_nb.methods.baseline.search import Plan, Search
 from dynnet_nb.methods.baseline.starts import reductions
+from hypothesis import given
+from hypothesis import strategies as st
+from scipy.signal import lfilter
+
+import dynnet_nb as dn
 
 STRUCTURE = Structure(((2, 2), (1, 1)), (1, 2))
 STABLE = np.array([0.5, 0.2, -0.9, 0.5, 0.3, 0.4, 0.6, -0.3, 0.1])

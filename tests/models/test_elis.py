@@ -2,14 +2,14 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from dynnet_nb.models.solver import pointwise
+from dynnet_nb.models.structure import Structure
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy.optimize import approx_fprime, least_squares
 from scipy.signal import lfilter
 
 import dynnet_nb as dn
-from dynnet_nb.models.solver import pointwise
-from dynnet_nb.models.structure import Structure
 
 PLANT = dn.TransferFunction([0, 1, 0.5], [1, -0.9, 0.5])
 ORDERS = dn.Orders(2, 2, 1)

@@ -1,58 +1,45 @@
 """Test a method that can be biased against the instrumental-variable equations, which are not."""
 
-import numpy as np
-
 from ...data import Data
-from ...errors import DynnetError
-from ...methods import Problem
-from ...methods.refinement import moments_of
-from ...network import choose_signals
+from ...errors import DynnetError, use
+from ...methods import Estimate, Problem, ilpm_iv
+from ...options import OPTIONS
+from ..preparation import problem_of
 from ..result import Check, Result
-from ..settings import problem_of
-from .residual import FALSE_ALARMS, chance
+from ..route import route
+from ..settings import SPECIAL
+from .distance import distance
+from .tuning import FALSE_ALARMS, NOTICEABLE
 
-NOTICEABLE = 0.05
-"""Share of the response from which a bias is worth a warning."""
 
-
-def bias_checks(result: Result, problem: Problem, data: Data) -> list[Check]:
+def bias_checks(result: Result, data: Data, problem: Problem, estimate: Estimate) -> list[Check]:
     """Test the paper's estimator, the two-stage one, or a direct one whose data allow an indirect one."""
-    if result.method == "ilpm-elis":
+    if result.method in ("ilpm-iv", "iv"):
+        return []
+    if estimate.frf:
         cause = (
-            f"Windows of {result.frf.bandwidth} lines blur slow or sharp dynamics, and take in some of the "
+            f"Windows of {estimate.frf.bandwidth} lines blur slow or sharp dynamics, and take in some of the "
             "inputs' noise."
         )
-    elif result.method == "two-stage":
-        cause = "The first stage's FIR filters miss what returns late through a loop, and fit some noise."
-    elif problem.stages is None:
-        cause = "A direct method needs exact sensors, no confounder, and a delay in every loop."
-        settings = result.settings | {"other_orders": None}
+    else:
+        cause = (
+            "The first stage fits some of the noise, and misses some of the response."
+            if problem.indirect
+            else "A direct method needs exact sensors, no confounder, and a delay in every loop."
+        )
+        settings = result.settings | {name: OPTIONS[name].default for name in SPECIAL}
         try:
-            problem = problem_of(data, choose_signals(result.network, result.target), "ilpm-iv", settings)
+            chosen = route(result.network, result.target, None, "ilpm-iv")
+            problem = problem_of(data, result.network, chosen, problem.structure, settings)
+            estimate = ilpm_iv.estimate(problem)
         except DynnetError:
             return []
-        problem = problem.with_delay(result.orders.delay)
-    else:
-        return []
-    p_value, share = _gap(result, problem)
-    if p_value > FALSE_ALARMS or share < NOTICEABLE:
+    verdict = distance(result, problem, estimate.fits[0])
+    if verdict.chance > FALSE_ALARMS or verdict.share < NOTICEABLE:
         return [Check("bias", True, "The excitations show no clear bias in the model.")]
+    remedy = {"method": "ilpm-iv"}
     message = (
-        f"The excitations show that the model is biased by about {share:.0%} of the response, which the "
-        f"error bars do not include. {cause} Use method='ilpm-iv'."
+        f"The excitations show that the model is biased by about {verdict.share:.0%} of the response, which "
+        f"the error bars do not include. {cause} Use "
     )
-    return [Check("bias", False, message)]
-
-
-def _gap(result: Result, problem: Problem) -> tuple[float, float]:
-    """Return the chance, and the relative size, of the model's distance from the best fit of its orders."""
-    moments = moments_of(problem)
-    best = moments.fit(result.orders, problem.domain, problem.stable or False, result.parameters, trials=1)
-    structure = moments.structure(result.orders, problem.domain)
-    own, other = structure.response(result.parameters), structure.response(best.parameters)
-    misfit = moments.robust_misfit(moments.broad, other)
-    gap = misfit.weigh((own - other)[:, None])[:, 0]
-    slope = misfit.weigh(structure.gradient(result.parameters))
-    statistic = gap @ np.linalg.solve(np.eye(len(gap)) + slope @ result.covariance @ slope.T, gap)
-    share = np.linalg.norm(gap) / (np.linalg.norm(misfit.target) + 1e-150)
-    return chance(float(statistic), result.orders.size), float(share)
+    return [Check("bias", False, message + use(**remedy) + ".", remedy)]

@@ -1,25 +1,30 @@
-"""Checks of the fitted model: convergence, stability, precision, cancellations and sharp resonances."""
+"""Checks of the fitted model: convergence, stability, precision, orders, and unseen poles."""
 
 import numpy as np
 
+from ...errors import use
 from ...frf import minimum_bandwidth
 from ...methods import Estimate, Problem
+from ..response import determined_band
 from ..result import Check, Result
-from ..result.uncertainty import response_variance, root_changes
-
-VAGUE = 0.5
-"""Standard error of the response, relative to its size, from which a model says too little to be used."""
+from ..result.uncertainty import root_changes
+from .tuning import FAR, UNSEEN, VAGUE
 
 
 def model_checks(result: Result, problem: Problem, estimate: Estimate) -> list[Check]:
-    """Return one check of each kind."""
+    """Return one check of each kind that applies."""
     faults = {
         "convergence": (_unconverged(estimate), "The fit converged."),
-        "stability": (_unstable(result), "The model is stable."),
-        "precision": (_vague(result), "The data determine the model."),
-        "cancellation": (_cancellation(result), "No pole and zero nearly cancel."),
-        "resolution": (_sharp(result, problem), "The record resolves every resonance."),
+        "stability": (_unstable(result), "No pole is unstable without being expected."),
+        "precision": (_vague(estimate), "The data determine the model."),
+        "band": (_outside(result), "No pole lies far outside the band."),
     }
+    if result.order_table:
+        faults["orders"] = _weak(result, estimate), "The data are strong enough to choose the orders."
+    elif not result.process:
+        faults["cancellation"] = _cancellation(result), "No pole and zero nearly cancel."
+    if estimate.frf:
+        faults["resolution"] = _sharp(result, problem), "The windows resolve every resonance."
     return [Check(name, not fault, fault or sound) for name, (fault, sound) in faults.items()]
 
 
@@ -38,24 +43,23 @@ def _unconverged(estimate: Estimate) -> str:
 
 def _unstable(result: Result) -> str:
     model = result.model
-    if model.stable:
+    if result.stability != "unstable" or result.settings["stable"] is False:
         return ""
     discrete = model.domain == "z"
     pole = max(model.poles, key=abs if discrete else np.real)
-    reason = ", and the data clearly reject a stable one" * (result.settings["stable"] is None)
     return (
-        f"The model is unstable, with a pole at {'z' if discrete else 's'} = "
-        f"{_point(pole)}{' rad/s' * (not discrete)}{reason}. A stable network can hold an unstable module; "
-        "if this one cannot be, check the orders and the delay, or pass stable=True."
+        f"The model is unstable, with a pole at {'z' if discrete else 's'} = {_point(pole)}"
+        f"{' rad/s' * (not discrete)}, and the data clearly reject a stable one. A stable network can hold "
+        "an unstable module. If you expect that, say so with "
+        + use(stable=False)
+        + "; if not, check the network, or force a stable model with "
+        + use(stable=True)
+        + "."
     )
 
 
-def _vague(result: Result) -> str:
-    frequency = result.frf.frequency[:: len(result.frf.frequency) // 2000 + 1]
-    power, variance = np.abs(result.model.response(frequency)) ** 2, response_variance(result, frequency)
-    # Capped, so that the few lines beside an integrator or a sharp peak do not speak for the whole band.
-    weight = 1 / (np.maximum(power, np.quantile(power, 0.95)) + 1e-150)
-    error = np.sqrt(variance @ weight / (power @ weight + 1e-150))
+def _vague(estimate: Estimate) -> str:
+    error = determined_band(estimate.fits[0], estimate.model.sample_time)[1]
     if error < VAGUE:
         return ""
     return (
@@ -63,6 +67,36 @@ def _vague(result: Result) -> str:
         "response. The excitation is too weak for this noise. Excite harder, measure for longer, or lower "
         "the orders."
     )
+
+
+def _weak(result: Result, estimate: Estimate) -> str:
+    """Weak data favour a simple model with narrow bars: a further pole and zero must explain their price."""
+    found = estimate.fits[0]
+    unseen = np.sqrt(2 * np.log(found.equation.samples) / (found.explained + 1e-300))
+    if unseen < UNSEEN:
+        return ""
+    return (
+        f"The data are too weak to choose the orders: {result.orders} may leave out dynamics as large as "
+        f"{min(unseen, 1):.0%} of the response, which the error bars do not include. Give the orders from "
+        "what you know of the module, excite harder, or measure for longer."
+    )
+
+
+def _outside(result: Result) -> str:
+    """A pole that the data cannot tell from an integrator is shown as one, and needs no warning."""
+    step, (low, high) = result.model.sample_time, result.band
+    poles = np.log(result.model.poles + 1e-30j) if result.model.domain == "z" else result.model.poles * step
+    for pole in sorted(poles[poles.imag >= 0], key=abs)[result.stability == "integrating" :]:
+        hertz = abs(pole) / (2 * np.pi * step)
+        mode = 2 * abs(pole.real) < abs(pole)
+        # A fast real pole only stands in for a fraction of a sample's delay.
+        if 0 < hertz < low / FAR or (hertz > high * np.sqrt(FAR) and mode):
+            return (
+                f"The model has a {'mode' if mode else 'pole'} at {hertz:.3g} Hz, far outside the band from "
+                f"{low:.3g} to {high:.3g} Hz where the data determine it. The model holds in that band, but "
+                "this is an extrapolation. Lower the orders, or run a test that reaches that frequency."
+            )
+    return ""
 
 
 def _cancellation(result: Result) -> str:
@@ -88,10 +122,8 @@ def _cancellation(result: Result) -> str:
 
 def _sharp(result: Result, problem: Problem) -> str:
     """The paper asks for a smallest window's worth of lines within a resonance's 3 dB width."""
-    if problem.stages is None:
-        return ""
     frf = result.frf
-    needed = 2 if frf.period else minimum_bandwidth(len(problem.stages.second_stage.input_names), frf.degree)
+    needed = 2 if frf.period else minimum_bandwidth(len(problem.channels), frf.degree)
     for mode in result.model.modes:
         above = int(np.searchsorted(frf.frequency, mode.frequency))
         if not 0 < above < len(frf.frequency) or abs(mode.damping) > 0.3:

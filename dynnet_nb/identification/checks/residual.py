@@ -1,88 +1,80 @@
-"""Test whether the equation error is still correlated with the excitations."""
+"""Test whether the equation error still follows the inputs or the excitations."""
 
 import numpy as np
 
 from ...arrays import Array
-from ...methods import Problem
-from ...methods.refinement import moments_of
-from ...models.solver import scaled_lstsq
+from ...errors import use
+from ...methods import Estimate, Problem
+from ...methods.core.noise import misfit
+from ...methods.core.regression import Regression
 from ..result import Check, Result
-
-FALSE_ALARMS = 0.002
-"""The chance that each test fails on a sound model."""
-
-NEGLIGIBLE = 0.01
-"""A misfit below this share of the response does not matter, however clearly precise data show it."""
-
-LAGS = 12
-"""Taps of each excitation that test the network."""
+from .distance import referee
+from .tuning import FALSE_ALARMS, NOTICEABLE
 
 
-def chance(statistic: float, freedom: float) -> float:
-    """Return the probability that a chi-square with `freedom` degrees of freedom exceeds `statistic`."""
-    from scipy.special import chdtrc
-
-    return float(chdtrc(freedom, statistic)) if freedom > 0 else 1.0
-
-
-def excess(statistic: float, freedom: float, explained: Array) -> float:
-    """Return the part of a misfit that noise does not account for, relative to the `explained` moments."""
-    return float(np.sqrt(max(statistic - freedom, 0) / (explained @ explained + 1e-300)))
-
-
-def residual_checks(result: Result, problem: Problem) -> list[Check]:
-    """Test the orders and, with spare excitations, the network. A direct method has none to test with."""
-    if problem.stages is None:
-        return []
-    moments = moments_of(problem)
-    # The best model of these orders is tested, so the verdict does not depend on the method's efficiency.
-    best = moments.fit(result.orders, problem.domain, problem.stable or False, result.parameters, trials=0)
-    structure = moments.structure(result.orders, problem.domain)
-    response, gradient = structure.response(best.parameters), structure.gradient(best.parameters)
-
-    def test(instruments: Array) -> tuple[bool, float]:
-        misfit = moments.robust_misfit(instruments, response)
-        error, slope = misfit.residual(response), misfit.weigh(gradient)
-        if len(error) <= result.orders.size:
-            return True, 0.0
-        if instruments is not moments.broad or not problem.stable:
-            error = error - slope @ scaled_lstsq(slope, error)
-        statistic, freedom = float(error @ error), len(error) - result.orders.size
-        share = excess(statistic, freedom, misfit.target)
-        return chance(statistic, freedom) > FALSE_ALARMS or share < NEGLIGIBLE, share
-
-    passed, share = test(moments.broad)
-    remedy = "Raise the orders or change the delay" if result.order_table else "Try orders='auto'"
-    remedy += ", drop stable=True" * bool(problem.stable)
-    checks = [
-        Check(
-            "residual",
-            passed,
-            f"The residual shows no misfit beyond the noise, or none above {NEGLIGIBLE:.0%} of the response."
-            if passed
-            else f"The residual is correlated with the excitations: {result.orders} misses about "
-            f"{share:.1%} of the response, which the error bars do not include. The orders are too low, or "
-            f"the network is wrong. {remedy}, or narrow the band; if that does not help, look for an edge "
-            "that the network lacks.",
-        )
+def residual_checks(result: Result, problem: Problem, estimate: Estimate) -> list[Check]:
+    """Test the orders, with the fit's weights and without. With excitations, test the network too."""
+    # The equation's own fit of these orders is tested, so the verdict does not depend on the estimator.
+    found = estimate.fits[-1 if result.process else 0]
+    equation, checks = found.equation, []
+    exogenous = [
+        k for k, name in enumerate(problem.channels) if problem.indirect or name not in problem.fed_back
     ]
-    regression = moments.flexible.regression
-    excitations = regression.equation.excitations
-    if passed and len(excitations):
-        lagged = regression.blocks[0].functions[:LAGS]
-        passed = all(
-            test(moments.instruments(lagged * source, cautious=True).values)[0] for source in excitations
-        )
+    share = max((missed_share(found, [z[k] for z in equation.z_lines]) for k in exogenous), default=0.0)
+    if share:
+        checks.append(_missed("residual", "The residual is correlated with the inputs", share, result))
+    else:
         checks.append(
-            Check(
-                "network",
-                passed,
-                "The spare excitations agree with the network."
-                if passed
-                else "The residual is correlated with the excitations, and no model from "
-                f"{', '.join(result.inputs)} removes that: an excitation reaches {result.target[1]} by a "
-                "path that the network lacks, or the system is not linear. Check the edges into that node "
-                "and where each excitation enters.",
-            )
+            Check("residual", True, f"The residual shows no misfit above {NOTICEABLE:.0%} of the response.")
         )
+    if not result.process and not share:
+        if gross := referee(result, problem, found):
+            checks.append(
+                _missed(
+                    "referee", "With all frequencies weighted alike, the error is no noise", gross, result
+                )
+            )
+        else:
+            checks.append(Check("referee", True, "With all frequencies weighted alike, the model holds too."))
+    if (
+        not share
+        and problem.indirect
+        and len(problem.signals.instruments) > len(problem.signals.independent_inputs)
+    ):
+        checks.append(_network(problem, found))
     return checks
+
+
+def missed_share(found: Regression, signal: list[Array]) -> float:
+    """Return the error's clear correlation with `signal`, as a share of the response, or 0."""
+    test = misfit(found.pooled.bins, signal, found.errors, found.noise)
+    share = float(np.sqrt(test.excess / (found.output_power + 1e-300)))
+    return share if test.chance < FALSE_ALARMS and share > NOTICEABLE else 0.0
+
+
+def _missed(name: str, finding: str, share: float, result: Result) -> Check:
+    message = f"{finding}: {result.orders} misses about {min(share, 1):.0%} of the response. "
+    settings = result.settings
+    remedy: dict[str, str | None] = {"orders": "auto"} if not (result.order_table or result.process) else {}
+    remedy |= {key: None for key in ("stable", "at_rest", "other_orders") if settings[key]}
+    if remedy:
+        return Check(name, False, message + "Use " + use(**remedy) + ".", remedy)
+    advice = (
+        "No orders remove that, so the plant is not linear at this amplitude, a large disturbance coincides "
+        f"with the test, or the network lacks an edge into {result.target[1]}."
+    )
+    return Check(name, False, message + advice)
+
+
+def _network(problem: Problem, found: Regression) -> Check:
+    """Spare excitations can contradict the network. Without them, any network fits."""
+    tables = [(x - x[0]).T for x in problem.data.stack(problem.signals.instruments)]
+    spectra = found.equation.spectra(tables)
+    if not any(missed_share(found, [x[k] for x in spectra]) for k in range(len(tables[0]))):
+        return Check("network", True, "The spare excitations agree with the network.")
+    message = (
+        f"The residual is correlated with the excitations, and no model from the inputs "
+        f"removes that: an excitation reaches {problem.signals.output} by a path that the network lacks, or "
+        "the system is not linear. Check the edges into that node and where each excitation enters."
+    )
+    return Check("network", False, message)

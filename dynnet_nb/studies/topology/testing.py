@@ -7,13 +7,13 @@ from typing import Any
 
 from ...data import Data
 from ...errors import DynnetError
+from ...frf.indirect import check_data
 from ...identification.edges import LEVEL, Judgement, Search, searches_of
 from ...limits import MAX_SEARCHED_NODES
 from ...network import Network
 from ...network.choice import as_network, nearest
 from ...network.names import Target, as_list, as_name
 from ...parallel import run_each
-from ..attempt import check_data
 from .outcome import NetworkCheck
 from .verdicts import outcome_of
 

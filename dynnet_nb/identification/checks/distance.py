@@ -1,0 +1,75 @@
+"""How far a record's equation is from a given model, along the directions in which that model can move."""
+
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from ...methods import Problem
+from ...methods.core.noise import chance
+from ...methods.core.pooling import pool
+from ...methods.core.prior import lagged
+from ...methods.core.regression import Regression
+from ...models.fitter import Fitter, orthonormal
+from ...models.rational import Rational
+from ..result import Result
+from ..result.uncertainty import relative_response_changes
+from .tuning import DOMINANT, GROSS
+
+
+class Distance(NamedTuple):
+    """A score test of a model.
+
+    Attributes
+    ----------
+    chance : float
+        Of so large a distance, if the model were right within its own error bars.
+    share : float
+        The distance, relative to the response.
+    part : float
+        The share of the whole error's power that lies along those directions.
+    """
+
+    chance: float
+    share: float
+    part: float
+
+
+def distance(result: Result, problem: Problem, found: Regression, fitter: Fitter | None = None) -> Distance:
+    """Test `result` on the rows of `fitter`, with the start and all the other terms of `found` left free."""
+    fitter = fitter or found.chooser.fitter
+    rows, step, fitted = fitter.rows, problem.data.sample_time, found.terms[0]
+    own = Rational.like(replace(result.model, sample_time=step), result.orders).but(at_rest=fitted.at_rest)
+    columns, others = own.columns(rows), fitter.linear(found.terms)._replace(terms=found.terms)
+    parts = fitter.jacobian(others, found.chooser.freedom)
+    fitter = fitter.beside(np.concatenate([columns[own.nb :], others.columns[0][fitted.nb :], *parts[1:]]))
+
+    hertz, lag = rows.angle / (2 * np.pi * step), round(own.delay)
+    response = replace(result.model, sample_time=step).sampled_response(hertz) / problem.gains[0]
+    driven = response * rows.delayed(lag)[0] / rows.lag(lag)
+    rival = fitted.numerators[0] @ others.columns[0][: fitted.nb]
+    directions = [columns[: own.nb], own.pole_slopes(rows, driven), rival[None]]
+    basis = orthonormal(fitter.projected(np.concatenate(directions)))
+    error = fitter.projected(rows.y - driven)
+    gap = basis @ error
+    changes = np.nan_to_num(relative_response_changes(result, hertz).T * driven, posinf=0, neginf=0)
+    axes, spread, _ = np.linalg.svd(basis @ fitter.projected(np.ascontiguousarray(changes)).T)
+    variance = 1 + np.pad(spread, (0, len(gap) - len(spread))) ** 2
+    statistic = float(np.sum((gap @ axes) ** 2 / variance))
+    size = max(np.linalg.norm(fitter.projected(x)) for x in (driven, rival)) + 1e-150
+    return Distance(
+        chance(statistic, len(gap)), float(np.linalg.norm(gap) / size), gap @ gap / (error @ error + 1e-300)
+    )
+
+
+def referee(result: Result, problem: Problem, found: Regression) -> float:
+    """Return the share of the excitation-driven output that the model clearly misses, or 0.
+
+    Every line has the same weight here. The fit's own weights would take what it misses for noise.
+    """
+    equation = found.equation
+    flat = [np.ones(len(grid.angle)) for grid in equation.grids]
+    rows = pool(equation, found.pooled.bins, flat, found.errors, found.terms, found.taps).clean
+    others = sum(taps @ lagged(rows, k) for k, taps in found.taps.items())
+    verdict = distance(result, problem, found, Fitter(replace(rows, y=rows.y - others)))
+    return verdict.share if verdict.share > GROSS and verdict.part > DOMINANT else 0.0

@@ -1,1 +1,0 @@
-"""The parts that the direct, Empirical Bayes, two-stage and instrumental-variable methods share."""

@@ -1,0 +1,107 @@
+"""From a problem to a fitted equation: which term stands for each module, and in what order."""
+
+import numpy as np
+
+from ...models.orders import as_orders
+from ...models.rational import Rational
+from ...models.request import planned
+from ...models.search import Plan
+from ...models.starts import spread_poles
+from ...models.transfer_function import TransferFunction
+from ..problem import Problem
+from .equation import Equation
+from .noise import misfit
+from .regression import Model, Regression, regress
+from .tuning import LONGEST_DELAY, TAPS, TAPS_SUFFICE
+
+
+def fit(problem: Problem, equation: Equation, *, priors: bool, predicting: bool = False) -> list[Regression]:
+    """Fit the equation in z. For a model in s, that is only the start of a second fit, which comes first.
+
+    With `priors`, the other modules are impulse responses, if they are fast enough for that. With
+    `predicting`, the inputs are their own instruments and may hold the output's noise.
+    """
+    model, start = _model(problem, equation, predicting), None
+    if priors and problem.broadband and len(problem.channels) > 1 and not problem.settings["other_orders"]:
+        start = as_taps(equation, model)
+    if start:
+        model = model.with_taps(range(1, len(problem.channels)))
+    free = regress(equation, model, start)
+    if problem.form == "z":
+        return [free]
+    term, plan = in_s(problem, free)
+    pairs = zip(free.terms[1:], free.chooser.plans[1:], strict=True)
+    kept = [other._replace(orders=t.orders) if t.channels else other for t, other in pairs]
+    return [regress(equation, model._replace(terms=[term, *free.terms[1:]], plans=[plan, *kept]), free), free]
+
+
+def in_s(problem: Problem, free: Regression) -> tuple[Rational, Plan]:
+    """Return the target in s that is nearest to the one that `free` found in z, and its plan."""
+    found, before = free.terms[0], free.chooser.plans[0]
+    term, plan = planned(0, problem.structure, problem.form, before.stable, (0, before.delays[1]))
+    # A hold delays the first response by a sample, and no pole in s stands for one left of the origin.
+    delay = float(np.clip(found.delay - (problem.form == "held"), *plan.delays))
+    term = term.with_poles(found.poles[found.poles.real > 0])
+    nb = min(found.nb, term.na + found.integrators + 1)
+    term = term.but(nb=nb, delay=delay, integrators=found.integrators, at_rest=found.at_rest)
+    return term, plan._replace(price=before.price)
+
+
+def as_taps(equation: Equation, model: Model) -> Regression | None:
+    """Fit every module as an impulse response. Return None if the error shows that they are too short."""
+    if equation.longest.samples < 4 * TAPS:
+        return None
+    channels = range(len(model.fed_back))
+    found = regress(equation, model.with_taps(channels)._replace(passes=3))
+    for k in channels:
+        # A long delay turns the phase within a bin, so the test looks for it apart.
+        late = found.peak(k, found.errors, longest_delay(equation)) >= TAPS
+        inputs = [z[k] for z in equation.z_lines]
+        if late or (
+            not model.fed_back[k]
+            and misfit(found.pooled.bins, inputs, found.errors, found.noise).chance < TAPS_SUFFICE
+        ):
+            return None
+    return found
+
+
+def modules_of(found: Regression, sample_time: float) -> dict[int, TransferFunction]:
+    """Return the module from each channel, in the equation's units."""
+    models = {k: TransferFunction(taps, np.ones(1), sample_time) for k, taps in found.taps.items()}
+    return models | {
+        c: term.model(sample_time, k) for term in found.terms for k, c in enumerate(term.channels)
+    }
+
+
+def longest_delay(equation: Equation) -> int:
+    """Return the longest delay that a scan tries."""
+    return min(equation.longest.samples // 4, LONGEST_DELAY)
+
+
+def _model(problem: Problem, equation: Equation, predicting: bool) -> Model:
+    settings, at_rest = problem.settings, problem.settings["at_rest"]
+    structure = problem.structure if problem.form == "z" else None
+    # A user who gives the target no delay has said that the loop's delay lies elsewhere.
+    fed_back = tuple(predicting and name in problem.fed_back for name in problem.channels)
+    earliest = [int(back and getattr(structure, "delay", 1) > 0) for back in fed_back]
+    others, terms, plans = settings["other_orders"] or {}, [], []
+    for k, name in enumerate(problem.channels):
+        orders = (as_orders(others[name]) if name in others else None) if k else structure
+        stable = None if k else settings["stable"]
+        term, plan = planned(k, orders, "z", stable, (earliest[k], longest_delay(equation)))
+        if k and not orders:
+            # While the target is searched, a module that is not yet known must not pass for noise.
+            term = spread_poles(term.but(nb=7), 2, 2 * equation.longest.angle[0], np.pi)[0]
+        terms.append(term.but(at_rest=bool(at_rest)))
+        plans.append(plan._replace(price=np.log(equation.samples)))
+
+    if len(poles := problem.known_poles):
+        integrating = np.isclose(poles, 1, 0, 1e-9)
+        known = Rational((), len(poles) + 2, integrators=int(integrating.sum()))
+        terms.append(known.with_poles(poles[~integrating]))
+        plans.append(Plan(stable=False, known_poles=True))
+    trend = int(settings["detrend"])
+    terms.append(Rational((), 2 + trend, integrators=trend))
+    plans.append(Plan(stable=True, price=plans[0].price))
+    noise_orders = settings["noise_orders"] and tuple(settings["noise_orders"])
+    return Model(terms, plans, (), fed_back, at_rest, noise_orders)

@@ -1,0 +1,134 @@
+"""Choose the structure of every term of the equation, and whether the experiments start at rest."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...models.fitter import Fit, Fitter, Freedom
+from ...models.rational import Rational
+from ...models.rows import Rows
+from ...models.search import Plan, Search, penalty
+from ...models.tuning import CLEARLY_UNSTABLE, ROUGH
+from .pooling import Pooled
+from .tuning import GROUP, OTHERS_PRICE, TAILS
+
+
+def own_noise_judge(pooled: Pooled) -> Callable[[Fit], float]:
+    """Return -2 log likelihood of a fit, with its own noise level in each group of bins.
+
+    The weights come from the last fit, and take whatever that missed for noise. A step has so few lines
+    that a chi-square under such weights could never pay for the missing pole.
+    """
+    bins, where = pooled.bins, pooled.where[pooled.clean.modelled]
+    rows = np.bincount(where, minlength=len(bins.edges))
+    # The steps' rows lie half in the padding.
+    inside = np.minimum(bins.count, np.maximum(rows - len(pooled.clean.starts), rows / 2))
+    group = (np.cumsum(inside) // GROUP).astype(int)
+    count = np.bincount(group, inside)
+    # The lines that the rows leave out hold noise alone, and speak for the present level.
+    prior = 1 + np.minimum(np.bincount(group, (bins.count - inside) * (rows > 0)), 2 * count)
+    member, total = group[where], 2 * (count + prior)
+
+    def judge(fit: Fit) -> float:
+        power = fit.residual[::2] ** 2 + fit.residual[1::2] ** 2
+        sums = np.bincount(member, (TAILS + 2) * np.log1p(power[: len(member)] / TAILS), len(count))
+        return float(total @ np.log((sums + 2 * prior) / total) + power[len(member) :].sum())
+
+    return judge
+
+
+@dataclass(frozen=True, eq=False)
+class Chooser:
+    """Improves a fit's structure. The last term is the background: a transient without an input."""
+
+    fitter: Fitter
+    plans: Sequence[Plan]
+    judge: Callable[[Fit], float]
+
+    @property
+    def freedom(self) -> list[Freedom]:
+        """What the fitter may do with each term."""
+        return [plan.freedom for plan in self.plans]
+
+    def score(self, fit: Fit) -> float:
+        """Return the criterion of all terms together."""
+        if not np.isfinite(fit.cost):
+            return np.inf
+        pairs = zip(fit.terms, self.plans, strict=True)
+        return self.judge(fit) + sum(penalty(*pair, len(self.fitter.rows.starts)) for pair in pairs)
+
+    def refitted(self, terms: Sequence[Rational]) -> Fit:
+        """Return `terms` after a few steps of all their poles together."""
+        return self.fitter.descend(self.fitter.linear(terms), self.freedom, ROUGH, 4)
+
+    def search(self, fit: Fit, k: int, fresh: bool, peak: int) -> tuple[Fit, Search]:
+        """Search term k's orders, with the other terms free to first order."""
+        columns = self.fitter.jacobian(fit, self.freedom)
+        fitter = self.fitter.beside(np.concatenate(columns[:k] + columns[k + 1 :]))
+        search = Search(fitter, self.plans[k], self.judge)
+        found = search.run(fit.terms[k], fresh, peak).terms[0]
+        return self.refitted([*fit.terms[:k], found, *fit.terms[k + 1 :]]), search
+
+    def explained(self, fit: Fit, k: int) -> float:
+        """Return the chi-square of term k's response that no other term or transient could have given."""
+        size, columns = fit.terms[k].numerators.size, fit.columns
+        rest = self.fitter.beside(np.concatenate([columns[k][size:], *columns[:k], *columns[k + 1 :]]))
+        return float(np.sum((fit.terms[k].linear[:size] @ rest.projected(columns[k][:size])) ** 2))
+
+    def repriced(self, fit: Fit) -> list[Plan]:
+        """Price a parameter as Zellner's g-prior does. BIC's log N would grow with mere oversampling."""
+        plans = list(self.plans)
+        for k, (term, plan) in enumerate(zip(fit.terms, self.plans, strict=True)):
+            if term.channels and plan.thorough:
+                price = np.log(max(self.explained(fit, k), 20)) * (OTHERS_PRICE if k else 1)
+                plans[k] = plan._replace(price=price)
+        return plans
+
+    def other_start(self, fit: Fit) -> Fit:
+        """Return `fit`, or the same with the other kind of start if that is better."""
+        other = self.refitted([t.but(at_rest=not t.at_rest) if t.channels else t for t in fit.terms])
+        if (
+            other.terms[0].at_rest
+            and self.plans[0].thorough
+            and 0 < self.score(other) - self.score(fit) < 100
+        ):
+            # A free start can hide a wrong delay.
+            other = self.search(other, 0, False, 0)[0]
+
+        def score(found: Fit) -> float:
+            """A search charges half for a transient's states. Here they are at issue, and pay in full."""
+            pairs = zip(found.terms, self.plans, strict=True)
+            states = sum((not term.at_rest) * (term.states / 2 + 1) * plan.price for term, plan in pairs)
+            return self.score(found) + states * len(self.fitter.rows.starts)
+
+        return min(fit, other, key=score)
+
+    def nearest_direct(self, fit: Fit, measured: Rows) -> Fit:
+        """Return the least-squares fit to the `measured` inputs, if the instruments have nothing against it.
+
+        Where the instruments are weak, the noise in the inputs still tells the right basin from a wrong one.
+        """
+        direct = Fitter(measured, self.fitter.nuisance)
+        start = direct.linear(fit.terms)
+        found = direct.descend(direct.relocate(start, self.freedom, 5), self.freedom, ROUGH, 5)
+        other = self.fitter.linear(found.terms)
+        agreed = self.judge(other) < self.judge(fit) + CLEARLY_UNSTABLE
+        return other if agreed and found.cost < 0.7 * start.cost else fit
+
+    def handed_over(self, fit: Fit) -> Fit:
+        """Move poles that serve only a transient, as for hum or drift, from a module to the background."""
+        background, candidates = fit.terms[-1], []
+        for k, (term, plan) in enumerate(zip(fit.terms, self.plans, strict=True)):
+            poles = term.poles[:0] if plan.orders or plan.known_poles or term.at_rest else term.poles
+            for pole in poles[(poles.imag >= 0) & (np.abs(poles) > 0.99)]:
+                gone = np.isclose(poles, pole, 0, 1e-12) | np.isclose(poles, pole.conjugate(), 0, 1e-12)
+                terms, count = list(fit.terms), int(gone.sum())
+                terms[k] = term.with_poles(poles[~gone]).but(nb=max(term.nb - count, 1))
+                if term.channels:
+                    more = background.with_poles(np.r_[background.poles, poles[gone]])
+                    terms[-1] = more.but(nb=background.nb + count)
+                candidates.append(self.fitter.linear(terms))
+        if not candidates:
+            return fit
+        return min(fit, self.refitted(min(candidates, key=self.score).terms), key=self.score)

@@ -1,0 +1,51 @@
+"""The constants of the estimators, each with its reason. Those of the order search are in `models`."""
+
+import numpy as np
+
+LONGEST_DELAY = 1000
+"""Samples of delay that a scan may find, and at most a quarter of the record. A longer one must be given."""
+
+RELATIVE_WIDTH = 0.07
+"""Of a bin, as a share of its frequency. Near a resonance it is twice this share of the distance to it."""
+
+WIDEST = np.pi / 48
+"""Of a bin, in radians a sample, so that the `TAPS` turn little within it. A long delay narrows it."""
+
+TAPS = 24
+"""Length of an impulse response that stands in for a module. A slower one gets orders of its own."""
+
+STIFFNESS = (0.3, 5.0, 300.0)
+"""Weights of the noise spectrum's curvature, among which the marginal likelihood chooses."""
+
+LOWEST_LINES = 8
+"""A fit can absorb the noise of these few lines, so the spectrum is not let fall towards zero frequency."""
+
+FLOOR = 3e-4
+"""No line counts as more precise than this share of the output. Else noise-free data would never settle."""
+
+FIRST_LINES = 400
+"""The first weights are nearly flat in a record this short, since there the strong lines are all it has."""
+
+GROUP = 8
+"""Independent rows that share one noise level when a candidate is judged."""
+
+TAILS = 12.0
+"""Degrees of freedom of Student's t for a row's error. One wild bin cannot then buy a pair of poles."""
+
+OTHERS_PRICE = 0.7
+"""Of another module's parameter, relative to the target's. Too few there bias the target; too many don't."""
+
+PASSES = 8
+"""Most records settle in three or four."""
+
+GAIN_LINES = 250
+"""An instrument's gain is estimated over at least this many lines, so that no single line sways it."""
+
+FAINTEST = 0.02
+"""The lowest such gain. An instrument of zero would hide how little the data say."""
+
+TAPS_SUFFICE = 0.01
+"""The chance below which a misfit shows that the `TAPS` are too few. A false alarm only costs time."""
+
+LEFT_OUT = 0.2
+"""What the terms that a scan leaves out add to the error, as a share of the price that they did not pay."""

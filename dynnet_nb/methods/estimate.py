@@ -1,0 +1,57 @@
+"""What every estimator gives."""
+
+from dataclasses import dataclass, replace
+
+from ..arrays import Array
+from ..frf import FRF
+from ..models import TransferFunction
+from .core.covariance import covariance_root, widening
+from .core.instruments import Instrumented
+from .core.modules import modules_of
+from .core.regression import Regression
+from .problem import Problem
+
+
+@dataclass(frozen=True, eq=False)
+class Estimate:
+    """One estimator's answer, in the user's units.
+
+    Attributes
+    ----------
+    model : TransferFunction
+    root : ndarray, shape (P, P)
+        R with R R' the covariance of the model's parameters.
+    others : dict of str to TransferFunction
+        The module from each other channel.
+    fits : list of Regression
+        The fit of the equation, and for a model in s also the one in z that it started from.
+    instruments : Instrumented
+    frf : FRF or None
+        The response that the model was fitted to, if it was fitted to one.
+    """
+
+    model: TransferFunction
+    root: Array
+    others: dict[str, TransferFunction]
+    fits: list[Regression]
+    instruments: Instrumented
+    converged: bool
+    frf: FRF | None = None
+    notes: tuple[str, ...] = ()
+
+
+def estimate_of(
+    problem: Problem, instruments: Instrumented, fits: list[Regression], spread: Array | float = 1.0
+) -> Estimate:
+    """Return the target of the first of `fits`. `spread` is as in `covariance_root`."""
+    found, step, gains = fits[0], problem.data.sample_time, problem.gains
+    models = modules_of(found, step)
+    named = {
+        name: replace(models[k], numerator=models[k].numerator * gains[k])
+        for k, name in enumerate(problem.channels)
+    }
+    target = found.terms[0]
+    root = target.to_parameters(step, found.chooser.plans[0].free_delay) @ covariance_root(found, spread)
+    root[: target.nb] *= gains[0]
+    model = named.pop(problem.signals.source)
+    return Estimate(model, root * widening(found), named, fits, instruments, found.converged)
