@@ -130,7 +130,8 @@ def _in_band(band: Band, output: int, node: int, inputs: list[int], candidates: 
     def noise_of(signals: Array, power: Array) -> Array:
         return _power(signals[driven:]) / free + NEGLIGIBLE**2 * power / band.lines + 1e-300
 
-    error = _limited_information_error(spectra[:, output, 0], x, driven, free)
+    errors = _limited_information_errors(spectra[:, [output, *candidates], 0], x, driven, free)
+    error, alone = errors[:, 0], errors[:, 1:]
     noise = noise_of(error, whole)
 
     def unshared(signals: Array) -> Array:
@@ -140,8 +141,7 @@ def _in_band(band: Band, output: int, node: int, inputs: list[int], candidates: 
     x = unshared(x)
     both = np.column_stack([error, w])
     both = both - x @ _solve(x[:driven], both[:driven])
-    left, apart = both[:driven, 0], both[:, 1:]
-    independent = unshared(apart)
+    left, independent = both[:driven, 0], unshared(both[:, 1:])
     scaled = independent[:driven] / np.sqrt(noise_of(independent, moving))
     misfit, strength = _power(left) / noise, _power(scaled)
     # The shared noise is estimated from `free` lines, and its error adds to the cross term.
@@ -151,7 +151,8 @@ def _in_band(band: Band, output: int, node: int, inputs: list[int], candidates: 
     weight = ratio / (ratio + strength + 1e-300)
     mean, variance = 1 + (spare - 1) * weight, 1 + (spare - 1) * weight**2
 
-    own, own_noise = _power(apart[:driven]), noise_of(apart, moving)
+    # A weakly excited input can absorb an edge, and in the same way it absorbs the candidate itself.
+    own, own_noise = _power(alone[:driven]), noise_of(alone, moving)
     gain = NOTICEABLE**2 * whole / moving
     return _Outcome(
         _surprise(ratio / mean, mean**2 / variance, free),
@@ -177,14 +178,17 @@ def _surprise(ratio: Array, lines: Array | int, free: int) -> Array:
     return -2 * np.log(fdtrc(2 * lines, 2 * free, ratio) + 1e-300)
 
 
-def _limited_information_error(y: Array, x: Array, driven: int, free: int) -> Array:
-    """Return the error of Fuller's estimator (Econometrica 45, 1977), which stays finite where unexcited."""
-    basis = np.linalg.qr(np.column_stack([x, y]))[0]
+def _limited_information_errors(y: Array, x: Array, driven: int, free: int) -> Array:
+    """Return each column's error by Fuller's estimator (Econometrica 45, 1977), finite even if unexcited."""
+    x = np.linalg.qr(x)[0]
+    y = y - x @ (x.conj().T @ y)
+    size = np.sqrt(_power(y)) + 1e-150
+    seen = np.dstack([np.broadcast_to(x[:driven], (len(size), driven, x.shape[1])), (y[:driven] / size).T])
+    gram = seen.conj().swapaxes(1, 2) @ seen
     # The least share of its power that any combination of x and y has on the instruments.
-    least = np.linalg.eigvalsh(basis[:driven].conj().T @ basis[:driven])[0] - 1 / free
-    regressors = basis[:, : x.shape[1]]
-    instruments = regressors * (np.arange(len(y)) < driven)[:, None] - least * regressors
-    return y - regressors @ np.linalg.solve(instruments.conj().T @ regressors, instruments.conj().T @ y)
+    least = np.linalg.eigvalsh(gram)[:, :1, None] - 1 / free
+    slope = np.linalg.solve(gram[:, :-1, :-1] - least * np.eye(x.shape[1]), gram[:, :-1, -1:])
+    return y - x @ slope[:, :, 0].T * size
 
 
 def _solve(x: Array, y: Array) -> Array:

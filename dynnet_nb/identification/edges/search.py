@@ -1,6 +1,6 @@
 """Find the signals that enter one node: add those that the data call for, and drop those that become idle."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
@@ -17,7 +17,7 @@ class Judgement(NamedTuple):
     """Whether an edge is `present` (None if the data cannot tell), and the test that says so.
 
     The basis "exact signals" is the test by the noise, where the user vouches for what it assumes.
-    `rivals` are undecided signals that the excitations would accept in this one's place.
+    `rivals` are other signals that the excitations would accept in this one's place.
     """
 
     present: bool | None
@@ -58,55 +58,69 @@ class Search:
             if (idle := [name for name in added if not self.accepts(inside[name])]) and not again:
                 added.remove(min(idle, key=lambda name: inside[name].evidence.size))
                 continue
-            outside = self.judge(inputs, [name for name in others if name not in added])
+            rest = [name for name in others if name not in added]
+            outside = self._unassuming(inputs, rest)
+            # Prediction is slow, so it waits until the excitations call for nothing more.
+            if again or not any(map(self.accepts, outside.values())):
+                outside = self._with_noise(inputs, outside)
             wanted = {name: judgement for name, judgement in outside.items() if self.accepts(judgement)}
             if again or not wanted:
                 break
             added.append(self._likeliest(inputs, wanted))
-        unsure = [name for name, judgement in outside.items() if judgement.basis == "noise"]
         for name in added:
-            instead = self._by_excitations([other for other in inputs if other != name], unsure)
-            rivals = tuple(other for other, test in instead.items() if test.shows(self.strict))
-            inside[name] = inside[name]._replace(rivals=rivals)
+            inside[name] = inside[name]._replace(rivals=self._rivals(name, inputs, rest))
         return self._each(given, inputs) | inside | outside
 
     def accepts(self, judgement: Judgement) -> bool:
         """Whether `judgement` is enough to count a signal among the inputs."""
         return bool(judgement.present) and (self.assuming or judgement.basis != "noise")
 
+    def judge(self, inputs: Sequence[str], candidates: Sequence[str]) -> dict[str, Judgement]:
+        """Judge by the excitations if they can tell, and else by the noise."""
+        return self._with_noise(inputs, self._unassuming(inputs, candidates))
+
     def _each(self, names: Sequence[str], inputs: Sequence[str]) -> dict[str, Judgement]:
         """Judge each of `names` beside the rest of the `inputs`."""
         return {name: self.judge([n for n in inputs if n != name], [name])[name] for name in names}
 
-    def judge(self, inputs: Sequence[str], candidates: Sequence[str]) -> dict[str, Judgement]:
-        """Judge by the excitations if they can tell, and else by the noise."""
+    def _rivals(self, name: str, inputs: Sequence[str], others: Sequence[str]) -> tuple[str, ...]:
+        """Return those of the `others` that show in the place of the input `name`, and leave it no say."""
+        rest = [other for other in inputs if other != name]
+        return tuple(
+            rival
+            for rival, test in self._by_excitations(rest, others).items()
+            if test.shows(self.level)
+            and not self._by_excitations([*rest, rival], [name])[name].shows(self.strict)
+        )
+
+    def _unassuming(self, inputs: Sequence[str], candidates: Sequence[str]) -> dict[str, Judgement]:
+        """Judge by the tests that assume nothing about the noise."""
         tests = self._by_excitations(inputs, candidates)
         found = {name: Judgement(self._present([test]), "excitations", test) for name, test in tests.items()}
-        # Among excitations alone prediction assumes nothing about the noise, and it sees more in a few steps.
+        # Among excitations alone prediction is such a test, and it sees more in a few steps.
         sound = [
             n for n in candidates if not found[n].present and {n, *inputs} <= set(self.record.excitations)
         ]
         for name, both in self._by_noise(inputs, sound).items():
             if max(both).shows(self.level) and max(both).p < tests[name].p:
                 found[name] = Judgement(self._present(both), "excitations", max(both))
-        # To drop a true edge biases a model and to keep a spare one does not, so a drawn edge is heard twice.
-        drawn = self.equation.inputs
-        unsure = [n for n, j in found.items() if j.present is None or (n in drawn and not j.present)]
-        for name, both in self._by_noise(inputs, unsure).items():
+        return found
+
+    def _with_noise(self, inputs: Sequence[str], found: Mapping[str, Judgement]) -> dict[str, Judgement]:
+        """Let prediction judge where the excitations cannot, and where it sees an edge too weak for them."""
+        judged = dict(found)
+        for name, both in self._by_noise(inputs, [n for n, j in found.items() if not j.present]).items():
             exact = self.exact.issuperset([name, *inputs])
             if name in self.equation.known_inputs and self._determines(inputs, name):
                 exact, both = True, both[1:]
-            first, second = (
-                found[name],
-                Judgement(self._present(both), "exact signals" if exact else "noise", max(both)),
-            )
-            if first.present is None:
-                overruled = second.present or not first.evidence.shows(self.level)
+            first, second = found[name].evidence, max(both)
+            if found[name].present is None:
+                stands = first.shows(self.level) and not self._present(both)
             else:
-                seen = second.evidence
-                overruled = seen.shows(self.level) and not first.evidence.rules_out(self.level, seen.size)
-            found[name] = second if overruled else first
-        return found
+                stands = not second.shows(self.level) or first.rules_out(self.level, second.size)
+            if not stands:
+                judged[name] = Judgement(self._present(both), "exact signals" if exact else "noise", second)
+        return judged
 
     def _determines(self, inputs: Sequence[str], name: str) -> bool:
         """Whether `name` leaves no error in the node, as a logged controller's input does: both are exact."""

@@ -33,7 +33,9 @@ def outcome_of(
                 notes.append(finding(equation, name, judgement))
         for start in sketch.index.ordered({*search.candidates, *drawn} - {end, *equation.added}):
             judgement = judged.get(start, _UNTESTED)
-            verdict = _estimate(judgement) if estimated else _check(sketch, search, start, judgement)
+            verdict = (
+                _estimate(sketch, start, judgement) if estimated else _check(sketch, search, start, judgement)
+            )
             p, size, *_ = judgement.evidence
             rows.append(EdgeVerdict(start, end, start in drawn, verdict, judgement.basis, p, size))
     notes += _notes(sketch, searches, rows, estimated)
@@ -41,11 +43,13 @@ def outcome_of(
     return NetworkCheck(sketch, mended, tuple(rows), tuple(notes), tuple(misplaced), estimated)
 
 
-def _estimate(judgement: Judgement) -> str:
+def _estimate(sketch: Network, start: str, judgement: Judgement) -> str:
     assumed = judgement.basis == "noise"
     if judgement.present:
         return "likely" if assumed or judgement.rivals else "present"
-    return "undecided" if assumed or judgement.present is None else "absent"
+    # To the excitations, a node without one of its own is a mix of others, which can take over its edge.
+    distinct = judgement.basis == "exact signals" or bool(sketch.index.excitations.get(start))
+    return "absent" if judgement.present is False and distinct and not assumed else "undecided"
 
 
 def _check(sketch: Network, search: Search, start: str, judgement: Judgement) -> str:
@@ -99,9 +103,10 @@ def _notes(
         yield f"Between exact signals the noise served as excitation, which assumes that {_ASSUMPTION}."
     unsure = {row.start for row in rows if row.verdict in ("likely", "undecided")}
     if unsure := unsure - sketch.index.test_signals:
+        bare = {node for node in unsure if not sketch.index.excitations.get(node)}
         kept = "The proposal holds the likely edges. " if estimated and "likely" in by_noise else ""
-        nodes = listing(sketch.index.ordered(unsure))
-        yield f"{kept}To decide more, excite {nodes} further, record for longer, or declare exact signals."
+        excite = f"excite {listing(sketch.index.ordered(bare or unsure))}{' further' * (not bare)}"
+        yield f"{kept}To decide more, {excite}, record for longer, or declare exact signals."
     none = "absent" if estimated else "unsupported"
     if any(row.verdict == none for row in rows):
         yield f"An {none} edge may be a weak one, which carries less than {NOTICEABLE:.0%} of its node's RMS."
