@@ -58,8 +58,16 @@ def _check(given: argparse.Namespace) -> int:
     network = read_network(given.network)
     inputs = input_names(given.inputs, network) if "inputs" in given else None
     identifiable, text = feasibility(network, given.target, inputs)
-    print(text)
-    return 0 if identifiable else NOT_IDENTIFIABLE
+    # Any further flag is about the data, so without data the job refuses it.
+    if not given.data and vars(given).keys() <= {"command", "data", "network", "target", "inputs"}:
+        print(text)
+        return 0 if identifiable else NOT_IDENTIFIABLE
+
+    from .studies.topology import check_network
+
+    check = check_network(_job(given).load().data, network, given.target, n_jobs=1)
+    print(text, check, sep="\n\n")
+    return 0 if identifiable and check.passed else NOT_IDENTIFIABLE
 
 
 def _lab(given: argparse.Namespace) -> int:

@@ -186,6 +186,18 @@ def test_check(case, dynnet):
     assert dynnet("check", *case[1:], "--inputs", "w9")[0] == 2
 
 
+def test_check_holds_the_network_against_data(case, dynnet):
+    system = dn.examples.paper(process_noise=0.05)
+    system.simulate(2000, seed=0).save("run.csv")
+    status, out, _ = dynnet("check", *case, "--skip", "10")
+    assert status == 0 and "Property 1" in out and "The data agree with the sketch" in out
+    system.network.replace(edges=[e for e in system.network.edges if e != ("w4", "w3")]).save("net.toml")
+    status, out, _ = dynnet("check", *case)
+    assert status == 1 and "Missing: w4 -> w3." in out
+    status, _, error = dynnet("check", *case[1:], "--skip", "10")
+    assert status == 2 and "no data" in error
+
+
 @pytest.mark.parametrize(
     ("edges", "keys", "status", "said"),
     [

@@ -63,12 +63,20 @@ def plot_edges(check: NetworkCheck) -> go.Figure:
     return figure.update_layout(legend_itemsizing="constant", margin_b=100)
 
 
-def network_check_html(check: NetworkCheck) -> str:
-    """Return the findings and notes, and the network with the edges in question marked."""
-    headline, sentences = check.summary()
-    network = check.network if check.estimated else check.sketch
+def highlight_of(check: NetworkCheck) -> dict[tuple[str, str], str]:
+    """Return the edges in question, as the network's drawing marks them."""
     marks = _DRAWN | {"likely": "undecided"} if check.estimated else _DRAWN
-    highlight = {(row.start, row.end): marks[row.verdict] for row in check.rows if row.verdict in marks}
+    return {(row.start, row.end): marks[row.verdict] for row in check.rows if row.verdict in marks}
+
+
+def findings_html(check: NetworkCheck) -> str:
+    """Return the headline, the findings and the notes."""
+    headline, sentences = check.summary()
     role = "warning" if not check.passed else "measured" if check.undecided or check.unsupported else "truth"
-    findings = box_html(f"<b>{escape(headline)}</b>{list_html(sentences)}", role)
-    return as_text(findings + network_svg(network, highlight=highlight))
+    return box_html(f"<b>{escape(headline)}</b>{list_html(sentences)}", role)
+
+
+def network_check_html(check: NetworkCheck) -> str:
+    """Return the findings, and the network with the edges in question marked."""
+    network = check.network if check.estimated else check.sketch
+    return as_text(findings_html(check) + network_svg(network, highlight=highlight_of(check)))

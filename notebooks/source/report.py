@@ -13,6 +13,7 @@ import dynnet_nb as dn
 from dynnet_nb.report import sections
 from dynnet_nb.report.display import paragraph, show
 from dynnet_nb.report.job import Run
+from dynnet_nb.report.neighbourhood import neighbourhood
 
 # papermill only warns of a misspelt parameter. Knowing these names, Run can refuse it.
 _earlier = set(globals())
@@ -59,7 +60,9 @@ _handover = None  # set by `dynnet report`, which has done the computing
 
 # %% jupyter={"source_hidden": true} transient={"remove_source": true}
 job, case, result = Run.from_notebook(globals(), _earlier)
-show(sections.title(case, job.texts.get("title", ""), job.texts.get("notes", "")), sections.opening(result))
+edges = neighbourhood(case, result)
+heading = sections.title(case, job.texts.get("title", ""), job.texts.get("notes", ""))
+show(heading, sections.opening(result, edges.doubts))
 show(result.plot("output" if result.evidence else "bode"), *sections.caveat(result), with_plotly=True)
 
 # %% [markdown] tags=["notebook-only"]
@@ -111,9 +114,18 @@ if result.evidence:
 
 # %%
 show(
-    case.network.plot(case.target, result.inputs),
+    dn.plots.draw_network(case.network, case.target, result.inputs, edges.highlight),
     dn.check_inputs(case.network, case.target, result.inputs),
 )
+
+# %% [markdown]
+# ## What the data say of the edges
+#
+# Each edge into the output and into its predictor inputs is tested, drawn or not. A missing edge into the
+# output can bias the model. A spare edge costs only precision.
+
+# %%
+show(*edges.parts)
 
 # %% [markdown]
 # ## The signals

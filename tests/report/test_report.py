@@ -57,6 +57,7 @@ def test_report_from_memory_leads_with_the_answer():
         "Standard error",
         "The network",
         "Property 1 holds",
+        "The data agree with the sketch",
         "The signals",
         "To repeat",
         "numpy",
