@@ -5,9 +5,10 @@ from ...methods import Estimate, Problem
 from ..result import Check, Result
 from .bias import bias_checks
 from .excitation import excitation_checks
+from .known import known_checks
 from .model import model_checks
 from .process import process_checks
-from .residual import residual_checks
+from .residual import residual_checks, with_missing_edges
 from .signals import signal_checks
 
 
@@ -16,7 +17,8 @@ def all_checks(result: Result, data: Data, problem: Problem, estimate: Estimate)
     return [
         *signal_checks(data, problem),
         *excitation_checks(result, data, problem, estimate),
-        *residual_checks(result, problem, estimate),
+        *known_checks(data, result.network, problem.signals),
+        *with_missing_edges(residual_checks(result, problem, estimate), result, data),
         *process_checks(result, problem, estimate),
         *bias_checks(result, data, problem, estimate),
         *model_checks(result, problem, estimate),

@@ -1,12 +1,16 @@
 """Test whether the equation error still follows the inputs or the excitations."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from ...arrays import Array
+from ...data import Data
 from ...errors import use
 from ...methods import Estimate, Problem
 from ...methods.core.noise import misfit
 from ...methods.core.regression import Regression
+from ..edges import missing_edges
 from ..result import Check, Result
 from .distance import referee
 from .tuning import FALSE_ALARMS, NOTICEABLE
@@ -43,6 +47,13 @@ def residual_checks(result: Result, problem: Problem, estimate: Estimate) -> lis
     ):
         checks.append(_network(problem, found))
     return checks
+
+
+def with_missing_edges(checks: list[Check], result: Result, data: Data) -> list[Check]:
+    """Let the first of the `checks` that fails name the edges into the output that the network lacks."""
+    failed = next((check for check in checks if not check.passed), None)
+    likely = failed and missing_edges(data, result.network, result.target[1])
+    return [replace(c, message=c.message + f" {likely}") if likely and c is failed else c for c in checks]
 
 
 def missed_share(found: Regression, signal: list[Array]) -> float:
