@@ -1,10 +1,11 @@
 """The workbench on a JupyterLab server with default settings, under real mouse events."""
 
+import numpy as np
 import pytest
 from playwright.sync_api import expect
 
 import dynnet_nb as dn
-from tests.browser.lab import centre, connect, item, node, press, steady, upload
+from tests.browser.lab import MIDDLE, centre, connect, item, node, on_edge, press, steady, upload
 from tests.widgets.support import AWKWARD, parameters_from
 
 expect.set_options(timeout=90_000)
@@ -14,6 +15,14 @@ AT_SECONDS = """plot => {
     const {xaxis, yaxis} = plot._fullLayout, box = plot.getBoundingClientRect();
     return [box.x + xaxis._offset + xaxis.l2p(SECONDS), box.y + yaxis._offset + yaxis._length / 2];
 }"""
+
+
+@pytest.fixture
+def laptop(lab):
+    before = lab.page.viewport_size
+    lab.page.set_viewport_size({"width": 1280, "height": 720})
+    yield
+    lab.page.set_viewport_size(before)
 
 
 def sweep(lab, panel, mode, start, stop):
@@ -43,6 +52,85 @@ def identify(panel, attempts=1):
     expect(panel.locator(".dn-attempt:visible")).to_have_count(attempts)
 
 
+def test_from_a_30_mb_upload_to_a_model_that_outlives_the_kernel(lab, tmp_path):
+    record, rng = dn.examples.paper().simulate(10_000, seed=0), np.random.default_rng(0)
+    spare = {f"spare {k}": rng.normal(size=10_000) for k in range(155)}
+    dn.Data({name: record[name] for name in record} | spare).save(file := tmp_path / "big.csv")
+    assert file.stat().st_size > 30e6
+    panel = lab.run(START)
+    upload(lab, panel, file)
+    expect(panel).to_contain_text("big.csv: 162 signals, 10,000 samples")
+    assert (lab.folder / "dynnet_data" / "big.csv").read_bytes() == file.read_bytes()
+
+    sweep(lab, panel, "choose what to fit", 1000, 6000)
+    expect(panel.get_by_role("button", name="Fit all")).to_be_enabled()
+    sweep(lab, panel, "mark for validation", 4000, 7000)
+    expect(panel).to_contain_text("Validation on")
+    spans = lab.value("bench.data_page.source.span + bench.data_page.validation.span")
+    assert spans == pytest.approx([1000, 4000, 4000, 7000], abs=50)
+    sweep(lab, panel, "zoom", 2000, 2500)
+    drawn = "plot => ['x', 'y'].map(axis => Array.from(plot._fullData[0][axis]))"
+    lab.page.wait_for_function(
+        f"plot => ({drawn})(plot)[0].length < 600", arg=panel.locator(PLOT).element_handle()
+    )
+    seconds, values = panel.locator(PLOT).evaluate(drawn)
+    np.testing.assert_array_equal(values, record["w1"][int(seconds[0]) : int(seconds[-1]) + 1])
+
+    press(panel, "5 Model")
+    panel.get_by_label("Orders", exact=True).first.select_option("orders by hand")
+    for name, order in {"nb": 1, "na": 0}.items():
+        panel.get_by_label(name, exact=True).fill(str(order))
+        panel.get_by_label(name, exact=True).blur()
+        lab.expect(f"getattr(bench.orders, '{name}', None)", order)
+    identify(panel, 2)
+    press(panel, "Apply “Orders: automatic”")
+    expect(panel.locator(".dn-attempt")).to_have_count(3)
+    expect(panel.locator(".dn-headline")).to_contain_text("no warnings")
+    press(panel, "Overlay")
+    expect(panel.locator(PLOT).locator(".legend")).to_contain_text("Attempt 2")
+    parameters = lab.value("bench.result.parameters.tolist()")
+
+    press(panel, "6 Save")
+    press(panel, "Save the workbench")
+    with lab.page.expect_download() as download:
+        panel.get_by_role("link", name="Download workbench.dynnet").click()
+    assert download.value.path().read_bytes() == (lab.folder / "workbench.dynnet").read_bytes()
+    lab.restart()
+    assert not lab.value("'bench' in globals()")
+    panel = lab.run(START)
+    choose_example(panel, "Reopen workbench.dynnet")
+    expect(panel.locator(PLOT).locator(".legend")).to_contain_text("Attempt 2")
+    assert lab.value("[bench.up_to_date, bench.result.parameters.tolist()]") == [True, parameters]
+    identify(panel, 4)
+    assert lab.value("bench.result.parameters.tolist()") == parameters
+
+
+def test_the_two_heaters_and_the_pendulum_need_only_the_mouse_and_a_small_screen(lab, measured, laptop):
+    panel = lab.run(START)
+    choose_example(panel, "Two heaters")
+    press(panel, "2 Network")
+    lab.page.mouse.click(*on_edge(panel, "udat_2", "ydat_1"))
+    press(panel, "Delete")
+    item(panel, "edge", "udat_2", "ydat_1").wait_for(state="detached")
+    press(panel, "Check against data")
+    lab.page.mouse.click(*steady(item(panel, "absent", "udat_2", "ydat_1").locator(".dn-halo"), MIDDLE))
+    lab.expect("[len(bench.editor.network.edges), bench.editor.target]", [4, ["udat_1", "ydat_1"]])
+    identify(panel)
+    expect(panel.locator(".dn-headline")).to_contain_text("no warnings")
+    # The gain of a Temperature Control Lab, as a step test on another one gave it.
+    assert lab.value("abs(bench.result.model.response([0])[0])") == pytest.approx(0.7, rel=0.15)
+
+    press(panel, "1 Data")
+    choose_example(panel, "Inverted pendulum")
+    expect(panel.get_by_role("button", name="2 Network")).to_contain_text("theta → alpha")
+    identify(panel, 2)
+    gains = lab.value("abs(bench.result.model.response([2, 3, 5])).tolist()")
+    assert gains == pytest.approx([0.58, 0.76, 0.92], rel=0.1)
+    panel.evaluate("panel => panel.scrollIntoView()")
+    for part in ".dn-steps", ".dn-headline", PLOT:
+        expect(panel.locator(part)).to_be_in_viewport(ratio=0.99)
+
+
 def test_a_report_is_cancelled_or_written_and_opened_by_its_link(lab):
     panel = lab.run(START)
     press(panel, "6 Save")
@@ -65,15 +153,13 @@ def test_an_uploaded_csv_leads_to_a_model_and_to_code_that_repeats_it(lab, tmp_p
     system = dn.System(network, {(source, output): ([0, 0.5], [1, -0.6])}, {source: 0.01, output: 0.01})
     system.simulate(1000, seed=0).save(tmp_path / "run 1.csv")
 
-    panel = lab.run("import dynnet_nb as dn\nbench = dn.Workbench()\nbench")
+    panel = lab.run(START)
     upload(lab, panel, tmp_path / "run 1.csv")
     expect(panel).to_contain_text("run 1.csv: 3 signals, 1,000 samples")
     expect(panel.locator(".annotation-text:visible")).to_have_text([source, output, excitation])
 
     press(panel, "2 Network")
-    for name in source, output:
-        panel.locator(".dn-tray").get_by_role("button", name=name).click()
-        item(panel, "node", name).wait_for()
+    add_nodes(panel, source, output)
     connect(lab, panel, source, node(panel, output))
     lab.expect("bench.editor.target", [source, output])
     lab.drag(centre(panel.locator(".dn-tray").get_by_role("button", name=excitation)), node(panel, source))

@@ -4,12 +4,14 @@ import json
 import zipfile
 from pathlib import Path
 
+import numpy as np
 import pytest
 
 import dynnet_nb as dn
 from dynnet_nb.options import OPTIONS
+from dynnet_nb.widgets.workbench.figures import kinds_of
 from dynnet_nb.widgets.workbench.option_controls import OptionControls
-from tests.widgets.support import DATA, SYSTEM, click, drag, gesture, repeated, table, upload
+from tests.widgets.support import DATA, SYSTEM, click, descendants, drag, gesture, repeated, table, upload
 
 
 @pytest.fixture
@@ -23,7 +25,7 @@ def two(bench):
     gesture(bench.editor, "toggle", "held", "w1")
     gesture(bench.selector, "node", "w4")
     drag(bench, "fit", 50, 600)
-    bench.orders, bench.band = (1, 1, 1), "auto"
+    bench.orders, bench.band = (1, 2, 1), "auto"
     bench.identify()
     assert len(bench.board.attempts) == 2, bench.status.error
     return bench
@@ -39,6 +41,36 @@ def test_an_attempt_is_restored_with_all_that_decided_it_or_dropped(two):
     assert (two.board.attempts, two.result, two.up_to_date) == ([second], second.result, False)
     click(two.board, "Restore")
     assert two.up_to_date and two.selector.inputs == ["w1", "w2"]
+
+
+def test_each_plot_shows_an_overlaid_attempt_or_says_why_not(two):
+    page, first = two.model_page, two.board.attempts[0]
+    click(two.board, "Overlay")
+    curves = {}
+    for kind in kinds_of(two.board.current).values():
+        page.kind.value = kind
+        assert not page._status.error
+        curves[kind] = [trace for trace in page.plot.figure.data if trace.name == "Attempt 1"]
+        assert bool(curves[kind]) != ("Attempt 1 is not drawn" in page._status.value)
+    gain = curves["bode"][0]
+    np.testing.assert_allclose(gain.y, 20 * np.log10(abs(first.result.model.response(gain.x))))
+    np.testing.assert_allclose(curves["output"][0].y, first.result.simulate(two.data))
+    step = curves["step"][0]
+    np.testing.assert_allclose(step.y, first.result.model.step(len(step.y)))
+    assert curves["validation"] and curves["poles"]
+
+
+def test_a_remedy_is_a_button_that_mends_the_model(bench):
+    bench.orders = 1, 0, 1
+    bench.identify()
+    assert bench.result.warnings
+    assert not any(
+        "orders=" in widget.value
+        for widget in descendants(bench.model_page)
+        if isinstance(getattr(widget, "value", 0), str)
+    )
+    click(bench, "Apply “Orders: automatic”")
+    assert (bench.orders, len(bench.board.attempts), bench.result.warnings) == ("auto", 2, [])
 
 
 def test_the_file_brings_back_the_whole_state(two):

@@ -80,6 +80,11 @@ def test_a_band_shows_in_its_tab_and_ends_with_its_record(bench, step):
     assert (bench.band, bench.data.sample_time) == ((0.1, 0.4), 0.5)
 
 
+def test_the_orders_end_with_a_file_of_another_rig(bench):
+    upload(bench.data_page.files.upload, "rig.csv", table(DATA, list("abcdefg")))
+    assert bench.orders == "auto"
+
+
 def test_a_typed_range_may_be_in_seconds_and_the_validation_makes_way(bench):
     bench.data_page.sample_time.value = "0.5"
     drag(bench, "validation", 200, 400)

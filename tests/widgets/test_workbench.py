@@ -114,6 +114,14 @@ def test_the_frf_page_and_the_model_share_their_settings(bench):
     np.testing.assert_array_equal(bench.frf_page.lpm.frf.response, wanted.frf.response)
 
 
+def test_without_an_excitation_the_frf_page_leads_on_to_the_model(bench):
+    bench.step = "FRF"
+    bench.editor.load(dn.Network(["w4 -> w1"]), "w4 -> w1")
+    assert bench.frf_page.lpm.layout.display == "none" and not bench.status.error
+    click(bench, "Identify without it")
+    assert bench.step == "Model" and bench.up_to_date
+
+
 def test_a_method_gets_only_the_settings_that_it_uses_and_says_so(bench):
     bench.bandwidth = 70
     bench.model_page.settings.main.controls["method"].value = OPTIONS["method"].choices["two-stage"]
@@ -121,6 +129,16 @@ def test_a_method_gets_only_the_settings_that_it_uses_and_says_so(bench):
     assert bench.result.method == "two-stage"
     assert "not use your “Bandwidth”" in bench.model_page.settings.note.value
     assert repeated(bench).parameters.tolist() == bench.result.parameters.tolist()
+
+
+def test_the_automatic_method_gets_the_settings_of_the_one_that_runs():
+    bench = dn.Workbench(DATA, dn.Network(["w4 -> w1"]))
+    bench.editor.target, bench.orders, bench.noise_orders = "w4 -> w1", (1, 1, 1), (1, 1)
+    bench.identify()
+    assert (bench.result.method, bench.result.settings["noise_orders"]) == ("direct", [1, 1])
+    gesture(bench.editor, "excite", "w4", "r4")
+    bench.identify()
+    assert (bench.result.method, bench.result.settings["noise_orders"]) == ("ilpm-iv", None)
 
 
 def test_errors_leave_the_data_and_the_result(bench):
@@ -202,8 +220,9 @@ def test_columns_are_offered_as_nodes():
     assert "w1" not in bench.editor.canvas.columns
     bench.editor.undo()
     assert "w1" in bench.editor.canvas.columns
+    bench.step = "Data"
     bench.identify()
-    assert "no target" in bench.status.error
+    assert "no target" in bench.status.error and bench.step == "Network"
 
 
 def test_a_remedy_reaches_the_editor_and_can_be_undone():
@@ -235,6 +254,8 @@ def test_the_result_the_code_and_the_report_are_saved(bench):
 @pytest.mark.parametrize("example", EXAMPLES[1:], ids=lambda example: example.title)
 def test_a_measured_example_brings_its_network(bench, measured, example):
     bench.data_page.examples.value = example
-    bench.identify()
-    assert bench.result.target == example.target
-    assert repeated(bench).parameters.tolist() == bench.result.parameters.tolist()
+    assert (bench.editor.target, bench.columns.missing) == (example.target, [])
+    scope = {}
+    exec(bench.code.partition("result = ")[0], scope)
+    assert scope["network"] == example.network()
+    np.testing.assert_array_equal(*(data.stack(bench.data.names) for data in (scope["data"], bench.data)))

@@ -34,7 +34,7 @@ from .source import Source, as_origin
 from .steps import STEPS, captions
 
 _OF_THE_RECORD = ("band", "bandwidth", "degree", "period", "at_rest", "detrend")
-"""The settings that suit one record only. The others describe the module, and stay for the next file."""
+"""The settings that suit one record only. The others describe the module, and stay for its next record."""
 
 _Settings: Any = type("Settings", (Panel,), {name: t.Any(OPTIONS[name].default) for name in SETTINGS})
 
@@ -155,6 +155,8 @@ class Workbench(_Settings):
 
     def start(self, wait: bool = False) -> None:
         """Do as `identify` does, but in the background if a button asked for it."""
+        if self.editor.target is None:
+            self._turn_to("Network")
         work = partial(self.columns.explaining, Attempt.make, self.request)
         self.status.run("Identifying…", work, self._identified, wait)
 
@@ -248,10 +250,12 @@ class Workbench(_Settings):
             self._refresh()
             return
         source, network = self.data_page.source, self.editor.network
-        ended = {name: value for name, value in self.request.settings.items() if name in _OF_THE_RECORD}
+        self.columns.show(network.signals, source.data.names)
+        related = len(self.columns.missing) < len(network.signals)
+        ending = _OF_THE_RECORD if related else SETTINGS
+        ended = {name: value for name, value in self.request.settings.items() if name in ending}
         self._set({name: OPTIONS[name].default for name in ended})
         ended |= {name: value for name, value in last.between().options.items() if name not in source.options}
-        related = any(name in source.data for name in network.signals)
         if isinstance(source.origin, Example):
             self._start_from(source.origin.network(), source.origin.target)
         elif not related and any(network == example.network() for example in EXAMPLES):

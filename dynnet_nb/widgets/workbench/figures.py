@@ -26,9 +26,7 @@ def kinds_of(attempt: Attempt) -> dict[str, str]:
     """Return those of `KINDS` that `attempt` has."""
     result = attempt.result
     needs = {
-        "output": result.evidence,
-        "residual": result.evidence,
-        "validation": result.evidence and attempt.request.validation,
+        "validation": attempt.request.validation,
         "orders": result.order_table,
         "bandwidth": result.method == "ilpm-elis" and result.frf.bandwidth_curve,
     }
@@ -44,7 +42,7 @@ def figure(attempt: Attempt, kind: str, others: list[Attempt]) -> tuple[go.Figur
         drawn = plot_result(attempt.result, kind, request.truth if kind in _OF_THE_MODEL else None)
     for other in others:
         try:
-            _overlay(drawn, _beside(other, kind, attempt), other, kind == "bode")
+            _overlay(drawn, _curves(drawn, attempt, kind, other), other)
         except DynnetError as error:
             omissions.append(f"Attempt {other.number} is not drawn. {error}")
     source = {"output": request.source, "validation": request.validation}.get(kind)
@@ -62,44 +60,38 @@ def figure(attempt: Attempt, kind: str, others: list[Attempt]) -> tuple[go.Figur
         "font_size": 12,
         "uirevision": f"{attempt.number} {kind}",
     }
+    drawn.update_annotations(font_size=11)
     return drawn.update_layout(height=height, margin=margin, **look), omissions
 
 
-def _beside(other: Attempt, kind: str, attempt: Attempt) -> go.Figure:
-    """Return the plot of `other` that shares the axes of that of `attempt`."""
+def _curves(drawn: go.Figure, attempt: Attempt, kind: str, other: Attempt) -> list[go.Scatter]:
+    """Return the curves of `other`, without their bands, for the axes that `attempt` is `drawn` on."""
     first, second = attempt.result, other.result
     if kind in ("output", "validation"):
         source = attempt.request.source if kind == "output" else attempt.request.validation
         if source is None or first.target[1] != second.target[1]:
             raise DynnetError("Its output is another signal.")
-        return plot_result(second, "output", data=source.data.rename(other.request.rename))
-    if kind not in _OF_THE_MODEL:
-        raise DynnetError("This plot shows one attempt only.")
-    planes = {
-        (model.domain, model.domain == "z" and model.sample_time) for model in (first.model, second.model)
-    }
-    if kind in ("poles", "impulse") and len(planes) > 1:
-        raise DynnetError("Its domain or its sample time is another.")
-    return plot_result(second, kind)
-
-
-def _overlay(drawn: go.Figure, plot: go.Figure, attempt: Attempt, bode: bool) -> None:
-    """Copy the model's curves, without their bands, from the `plot` of `attempt`."""
-    name = f"Attempt {attempt.number}"
-    for number, trace in enumerate(_model_traces(plot)):
-        trace.update(line={"color": attempt.color, "dash": "dash"}, marker={"color": attempt.color})
-        if bode and trace.yaxis == "y2":
-            guide = next(curve for curve in _model_traces(drawn) if curve.yaxis == "y2")
-            apart = np.interp(attempt.result.band, guide.x, guide.y) - np.interp(
-                attempt.result.band, trace.x, trace.y
-            )
-            trace.y = trace.y + 360 * np.round(apart[0] / 360)
-        trace.marker.line.color = attempt.color
-        drawn.add_trace(trace.update(name=name, legendgroup=name, showlegend=not number))
-    if bode:
+        return _of_model(plot_result(second, "output", data=source.data.rename(other.request.rename)))
+    if kind == "bode":
+        plot = plot_result(second, kind)
         ends = *drawn.layout.yaxis.range, *plot.layout.yaxis.range
         drawn.layout.yaxis.range = min(ends), max(ends)
+        guide, phase = (next(c for c in _of_model(each) if c.yaxis == "y2") for each in (drawn, plot))
+        apart = np.interp(second.band[0], guide.x, guide.y) - np.interp(second.band[0], phase.x, phase.y)
+        phase.y = phase.y + 360 * np.round(apart / 360)
+        return _of_model(plot)
+    if kind not in _OF_THE_MODEL:
+        raise DynnetError("This plot shows one attempt only.")
+    # In the truth's place a model is brought to the plot's duration, domain and sample time.
+    return [t for t in plot_result(first, kind, second.model).data if str(t.name).startswith("True")]
 
 
-def _model_traces(plot: go.Figure) -> list[go.Scatter]:
-    return [t for t in plot.data if (t.legendgroup == "model" and not t.fill) or t.name in ("Poles", "Zeros")]
+def _of_model(plot: go.Figure) -> list[go.Scatter]:
+    return [trace for trace in plot.data if trace.legendgroup == "model" and not trace.fill]
+
+
+def _overlay(drawn: go.Figure, curves: list[go.Scatter], attempt: Attempt) -> None:
+    name, color = f"Attempt {attempt.number}", attempt.color
+    for number, curve in enumerate(curves):
+        curve.update(line={"color": color, "dash": "dash"}, marker={"color": color, "line_color": color})
+        drawn.add_trace(curve.update(name=name, legendgroup=name, showlegend=not number))

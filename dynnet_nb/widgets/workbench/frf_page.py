@@ -11,8 +11,8 @@ from .request import Request
 SETTINGS = ("bandwidth", "degree", "band")
 
 _OPTIONAL = (
-    "This page is optional: the automatic method needs no FRF. An FRF without a model takes an excitation "
-    "with a rough spectrum, which a step, a sweep or a plain input and output do not have."
+    "This page is optional. An FRF without a model takes an excitation in the sketch, and one with a rough "
+    "spectrum, unlike a step or a sweep. After Identify, the Bode plot shows the measured response."
 )
 
 
@@ -29,6 +29,17 @@ class FrfPage(Section):
     def open_on(self, request: Request) -> None:
         """Show the FRF for `request`, unless it is on show already."""
         reveal(self, request.target)
+        verdict = self._owner.selector.verdict
+        possible = not verdict or verdict.indirect or not verdict.property1
+        if possible:
+            self._estimate(request)
+        if self.lpm:
+            reveal(self.lpm, possible)
+        shown = possible and self.lpm and self.lpm.up_to_date
+        advice = "" if shown else message("info", _OPTIONAL)
+        self._advice.show(advice, {"Identify without it": self._owner.start})
+
+    def _estimate(self, request: Request) -> None:
         settings = {name: getattr(self._owner, name) for name in SETTINGS}
         settings |= {"band": None} if self._owner.band == "auto" else {}
         asked = replace(request, settings={"inputs": request.settings.get("inputs")})
@@ -41,10 +52,6 @@ class FrfPage(Section):
             with self._quietly():
                 self.lpm.show(*request.problem, truth=request.truth, **options)
         self._estimated = asked
-        failed = not self.lpm.up_to_date
-        self._advice.show(
-            message("info", _OPTIONAL) if failed else "", {"Identify without it": self._owner.start}
-        )
 
     def _pass_on(self, change: Any) -> None:
         if not self._muted:

@@ -5,7 +5,7 @@ from typing import Any
 import ipywidgets as w
 
 from ...options import as_controls, in_words
-from ...plots import network_svg, result_html
+from ...plots import result_html
 from ...plots.summary import characteristics_html, formula_html
 from ..controls import Cards, column, mark, message, reveal, row
 from ..panel import Section
@@ -15,8 +15,6 @@ from .attempts import Attempt, Board
 from .figures import KINDS, figure, kinds_of
 from .model_settings import ModelSettings
 from .request import Request
-
-_NODES_BESIDE = 8
 
 
 class ModelPage(Section):
@@ -36,7 +34,7 @@ class ModelPage(Section):
             column(self.kind, self._status, self.plot, classes=["dn-main"]),
         )
         self.answer = column(self._verdict, row(*sides, classes=["dn-split"]))
-        self._more = w.Accordion([self._details], titles=["Parameters, checks and notes"])
+        self._more = w.Accordion([self._details], titles=["Parameters and checks"])
         super().__init__(self.settings, self.answer, board, self._more)
         self._watch(self.kind, "value", self._draw)
 
@@ -64,12 +62,11 @@ class ModelPage(Section):
         )
         kind, kinds = self.kind.value, kinds_of(attempt)
         with self._quietly():
-            self.kind.options = kinds
-            self.kind.value = kind if kind in kinds.values() else next(iter(kinds.values()))
-        stability = f"<p>The model is {result.model.stability}.</p>"
-        small = len(result.network.nodes) <= _NODES_BESIDE
-        drawing = network_svg(result.network, result.target, result.inputs) if small else ""
-        self._summary.value = characteristics_html(result) + formula_html(result) + stability + drawing
+            self.kind.options, self.kind.value = kinds, kind if kind in kinds.values() else "output"
+        notes = "".join(
+            message("info", note) for note in (f"The model is {result.stability}.", *result.notes)
+        )
+        self._summary.value = characteristics_html(result) + formula_html(result) + notes
         self._details.value = result_html(in_words(result, as_controls))
 
     def _draw(self) -> None:

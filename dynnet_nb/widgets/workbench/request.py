@@ -1,10 +1,13 @@
 """`Request`: everything that decides the workbench's result. Equal requests give equal results."""
 
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
 from ...data import Data
 from ...errors import DynnetError
+from ...identification.route import route
+from ...identification.settings import SPECIAL
 from ...methods import METHODS
 from ...models import TransferFunction
 from ...network import Network
@@ -46,10 +49,16 @@ class Request:
 
     @property
     def options(self) -> dict[str, Any]:
-        """The `settings`, less those that only other methods use."""
-        method = METHODS.get(self.settings.get("method", ""), METHODS["ilpm-iv"])
-        unused = {name for other in METHODS.values() for name in other.OPTIONS} - {*method.OPTIONS}
-        return {name: value for name, value in self.settings.items() if name not in unused}
+        """The `settings`, less those that the method which will run does not use."""
+        settings = self.settings
+        unused, method = settings.keys() & SPECIAL, settings.get("method", "auto")
+        if unused and method == "auto":
+            # If no method will do, Identify says why.
+            with suppress(DynnetError):
+                data, network, target = self.problem
+                method = route(network, target, settings.get("inputs"), method, data).method
+        unused -= {*METHODS[method].OPTIONS} if method in METHODS else unused
+        return {name: value for name, value in settings.items() if name not in unused}
 
     @property
     def truth(self) -> TransferFunction | None:
