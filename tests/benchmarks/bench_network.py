@@ -1,8 +1,8 @@
-"""How the graph answers and the simulator scale: ``python -m tests.benchmarks.bench_network``."""
+"""How verdicts, tests of edges and the simulator scale: ``python -m tests.benchmarks.bench_network``."""
 
 from functools import partial
 from statistics import mean
-from time import process_time
+from time import perf_counter, process_time
 from timeit import repeat
 
 import numpy as np
@@ -52,6 +52,23 @@ def scaling(question, sizes, limit=None):
         )
 
 
+def edge_tests():
+    for size in (50, 200, 1000):
+        system = dn.examples.random_system(size, seed=size)
+        check = partial(dn.check_network, system.simulate(5000, seed=0), system.network, n_jobs=1)
+        time = mean(milliseconds(partial(check, edge), 1) for edge in system.network.edges[:: size // 2])
+        print(f"check_network around one target, {size} nodes, N = 5000: {time:.0f} ms")
+    system = dn.examples.random_system(30, seed=30)
+    data, true = system.simulate(5000, seed=0), set(system.network.edges)
+    for n_jobs in (1, -1):
+        start = perf_counter()
+        found = set(dn.estimate_network(data, system.network.excitations, n_jobs=n_jobs).network.edges)
+        print(
+            f"estimate_network, 30 nodes, N = 5000, n_jobs={n_jobs}: {perf_counter() - start:.0f} s, "
+            f"{len(found & true)} of {len(true)} edges and {len(found - true)} false ones"
+        )
+
+
 def main():
     for question in (check_and_suggest, check_poor_inputs, dn.minimal_inputs):
         scaling(question, (200, 2000), limit=15)
@@ -64,6 +81,7 @@ def main():
     print(f"random_system, 1000 nodes: {milliseconds(draw, 2):.0f} ms")
     for name, system, n in (("paper", paper, 500), ("paper", paper, 10**6), ("1000 nodes", draw(), 5000)):
         print(f"simulate, {name}, N = {n}: {milliseconds(partial(system.simulate, n), 3):.1f} ms")
+    edge_tests()
 
 
 if __name__ == "__main__":

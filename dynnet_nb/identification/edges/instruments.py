@@ -8,65 +8,17 @@ The modules of the inputs are fitted by instrumental variables. A candidate ente
 correlates with the part of it that the excitations move independently of the inputs.
 """
 
-from collections.abc import Iterator, Sequence
-from itertools import pairwise
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from ...arrays import Array
-from ...data.spectra import spectrum
+from .bands import Band, triangle
 from .evidence import NEGLIGIBLE, NOTICEABLE, Evidence, main_frequencies
-
-_BANDS = 32
-"""Fewer bands would blur a resonance, and more would spread the evidence over more degrees of freedom."""
-
-_GROWTH = 0.3
-"""Below that width a band is this share of its frequency, so that slow dynamics are resolved as well."""
-
-_TILTS = (0.0, 0.5, 1.0)
-"""Powers of 1 / frequency that flatten the noise of the differences, from a random walk to white noise."""
 
 _MOVED = 1e-4
 """A candidate is tested if the chance is below this that its independent part is mere noise."""
-
-
-class Band(NamedTuple):
-    """The spectra of a band in orthonormal coordinates, which are few however many its `lines`.
-
-    `spectra` is (tilts, coordinates, signals, terms): each signal times each power of frequency. Signal 0 is
-    the transient. The first `driven` coordinates span it and the excitations, and the others hold only noise.
-    `power` is each signal's (signals,) in the band.
-    """
-
-    spectra: Array
-    driven: int
-    lines: int
-    power: Array
-
-
-def bands_of(table: Array, excitations: int) -> Iterator[Band]:
-    """Split one experiment (N, signals), whose first signals are the `excitations`, into bands."""
-    frequency, spectra = spectrum(np.diff(table, axis=0))
-    # Differences flatten the spectra of steps and drift, so that the lines of a band weigh alike.
-    spectra = np.column_stack([np.ones(len(frequency)), spectra])
-    power = np.abs(spectra / np.sin(np.pi * frequency)[:, None]) ** 2
-    # Half of the lines are left for the noise. A short record gets a lower degree before it gets few bands.
-    terms = int(np.clip(len(frequency) // (16 * (excitations + 1)), 1, 3))
-    driven = terms * (excitations + 1)
-    edges = [0]
-    while edges[-1] + 2 * driven <= len(frequency):
-        edges.append(edges[-1] + max(2 * driven, int(min(_GROWTH * edges[-1], len(frequency) / _BANDS))))
-    for first, last in pairwise([*edges[:-1], len(frequency)]):
-        powers = np.vander(np.linspace(-1, 1, last - first), terms, increasing=True)
-        columns = (spectra[first:last, :, None] * powers[:, None, :]).reshape(last - first, -1)
-        # Only across the lowest bands does a slope change the noise much.
-        tilts = _TILTS if last > (1 + _GROWTH) * first else _TILTS[:1]
-        octaves = np.log2(frequency[first:last, None])
-        weights = np.array([2 ** (tilt * (octaves.mean() - octaves)) for tilt in tilts])
-        coordinates = np.asarray(np.linalg.qr(weights * columns, mode="r"))
-        shaped = coordinates.reshape(*coordinates.shape[:2], -1, terms)
-        yield Band(shaped, driven, last - first, power[first:last].sum(axis=0))
 
 
 class _Outcome(NamedTuple):
@@ -90,13 +42,12 @@ def by_excitations(
 
     `output` is the signal of `node` less what is known of it.
     """
-    columns = [0, *(k + 1 for k in inputs)], [k + 1 for k in candidates]
-    bands = [band for band in bands if band.driven > band.spectra.shape[-1] * len(columns[0])]
+    bands = [band for band in bands if band.driven > band.spectra.shape[-1] * len(inputs)]
     if not bands or not candidates:
         return [Evidence() for _ in candidates]
-    each = np.array([_in_band(band, output + 1, node + 1, *columns) for band in bands])
+    each = np.array([_in_band(band, output, node, inputs, candidates) for band in bands])
     p, unmoved = _scanned(each[:, :2])
-    main = each[main_frequencies(np.array([band.power[node + 1] for band in bands]))]
+    main = each[main_frequencies(np.array([band.power[node] for band in bands]))]
     total = _Outcome(*each.sum(axis=0))
     size = np.sqrt(total.excess.clip(min=0) / (total.whole + 1e-300))
     reach, freedom = _Outcome(*main.sum(axis=0)).reach, np.full(len(p), 2 * len(main))
@@ -117,15 +68,16 @@ def _scanned(scores: Array) -> Array:
     return len(widths) * np.min([len(runs) * runs.min(axis=0) for runs in chances], axis=0)
 
 
-def _in_band(band: Band, output: int, node: int, inputs: list[int], candidates: list[int]) -> _Outcome:
+def _in_band(
+    band: Band, output: int, node: int, inputs: Sequence[int], candidates: Sequence[int]
+) -> _Outcome:
     """Apply the conditional likelihood ratio test (Moreira, Econometrica 71, 2003).
 
     It keeps its level and its power where the excitations are weak beside the noise.
     """
     spectra, driven, free = _flattest(band.spectra, output, inputs), band.driven, band.lines - band.driven
     x, w = spectra[:, inputs].reshape(len(spectra), -1), spectra[:, candidates, 0]
-    spare, transient = driven - x.shape[1], spectra.shape[2]
-    whole, moving = _power(spectra[transient:, node, 0]), _power(w[transient:]) + 1e-300
+    spare, whole, moving = driven - x.shape[1], _power(spectra[:, node, 0]), _power(w) + 1e-300
 
     def noise_of(signals: Array, power: Array) -> Array:
         return _power(signals[driven:]) / free + NEGLIGIBLE**2 * power / band.lines + 1e-300
@@ -163,12 +115,12 @@ def _in_band(band: Band, output: int, node: int, inputs: list[int], candidates: 
     )
 
 
-def _flattest(spectra: Array, output: int, inputs: list[int]) -> Array:
+def _flattest(spectra: Array, output: int, inputs: Sequence[int]) -> Array:
     """Return the tilt with the least residual. Its weights' product is 1, so it is the likeliest."""
     if len(spectra) == 1:
         return spectra[0]
     columns = np.dstack([spectra[:, :, inputs].reshape(*spectra.shape[:2], -1), spectra[:, :, output, 0]])
-    return spectra[np.argmin(np.abs(np.asarray(np.linalg.qr(columns, mode="r"))[:, -1, -1]))]
+    return spectra[np.argmin(np.abs(triangle(columns)[:, -1, -1]))]
 
 
 def _surprise(ratio: Array, lines: Array | int, free: int) -> Array:

@@ -26,6 +26,9 @@ def by_noise(
     """
     from scipy.special import fdtrc
 
+    # Among fewer steps than this, two signals' chance of stepping together is too small for the F-test.
+    if sum(np.count_nonzero(np.diff(table[:, output])) for table in tables) ** 2 < sum(map(len, tables)):
+        return [Evidence() for _ in candidates]
     samples = max(map(len, tables))
     slow = np.exp(-(0.5 ** np.arange(1, np.log2(samples / _SETTLINGS), 0.5)))
     poles = np.r_[np.zeros(_LAGS), slow]

@@ -12,7 +12,7 @@ from ...errors import DynnetError
 from ...network import Network
 from ...network.known import Trail, known_part, trails
 from ..known import known_parts
-from .instruments import Band, bands_of
+from .bands import Band, bands_of
 
 FEWEST_SAMPLES = 100
 _PREDICTED_SAMPLES = 50_000
@@ -123,7 +123,7 @@ def record_of(
         {equation.node: len(column) + k for k, equation in enumerate(equations)},
         moving,
         [table[: max(int(share * len(table)), FEWEST_SAMPLES)] for table in tables],
-        [band for table in tables for band in bands_of(table, len(moving))] if moving else [],
+        list(bands_of(tables, len(moving))) if moving else [],
     )
 
 

@@ -57,7 +57,8 @@ def _check(sketch: Network, search: Search, start: str, judgement: Judgement) ->
     if judgement.present is None or (judgement.basis == "noise" and not search.assuming):
         return "likely" if judgement.present and start not in equation.known_inputs else "undecided"
     if start in equation.inputs:
-        if judgement.present:
+        # An effect that is too small to call for an edge still supports one that is drawn.
+        if judgement.evidence.p < search.strict:
             return "present"
         # Of a path through unmeasured nodes, the data do not say which edge is at fault.
         return "unsupported" if start in sketch.index.predecessors[equation.node] else "undecided"
