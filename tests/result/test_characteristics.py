@@ -10,6 +10,7 @@ from hypothesis import strategies as st
 
 import dynnet_nb as dn
 from dynnet_nb import plots
+from dynnet_nb.identification.result import OrderScore
 from dynnet_nb.report.answer import answer
 from tests.result.support import result_of, sampled
 
@@ -110,6 +111,15 @@ def test_they_lead_every_summary_with_the_columns_units(tmp_path):
     assert repr(dn.read_result(tmp_path / "a.json")) == text
     tank = replace(result, model=dn.TransferFunction([1], [1, 0], domain="s"), orders=dn.Orders(1, 0, 0, 1))
     assert replace(tank, process=None).characteristics.loc["integrator gain", "unit"] == "<K>/(l/h·s)"
+
+
+def test_a_delay_that_the_scan_chose_has_the_spread_of_its_criterion():
+    result = result_of(sampled([2], [100, 1], 1.0, 20))
+    delay = result.orders.delay
+    rows = [OrderScore(replace(result.orders, delay=delay + k), 0, 7 + (k / 3) ** 2) for k in (0, 1, -1, 8)]
+    rows.append(OrderScore(dn.Orders(3, 2, delay + 1), 0, 7))
+    estimate, low, high, _ = replace(result, order_table=tuple(rows)).characteristics.loc["dead time"]
+    assert (estimate - low, high - estimate) == pytest.approx([0.5 + 1.96 * 3] * 2, rel=1e-3)
 
 
 def test_a_sliver_of_a_sample_is_shown_as_no_dead_time():

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from dataclasses import replace
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
@@ -50,7 +51,7 @@ def characteristics(result: Result, level: float = 0.95) -> list[Characteristic]
         rows.append(("zero time constant", b1 / b0, b1 / b0 - half, b1 / b0 + half, "s"))
     if result.model.domain == "z" or result.model.dead_time or result.free_dead_time:
         delay, half = _dead_time(result, reach)
-        rows.append(("dead time", max(delay, 0), max(delay - half, 0), max(delay + half, 0), "s"))
+        rows.append(("dead time", max(delay, 0), max(delay - half, 0), max(delay, 0) + half, "s"))
     frequency, damping = (np.transpose(part) for part in modes(poles[~real], changes[~real], level))
     for number, (hertz, ratio) in enumerate(zip(frequency, damping, strict=True), 1):
         rows.append((f"frequency {number}", hertz[0], max(hertz[1], 0), hertz[2], "Hz"))
@@ -131,7 +132,7 @@ def _dead_time(result: Result, reach: float) -> tuple[float, float]:
     if result.free_dead_time:
         return model.dead_time, reach * float(standard_error(changes))
     if model.domain == "s":
-        return model.dead_time, model.sample_time / 2
+        return model.dead_time, (0.5 + reach * _delay_error(result)) * model.sample_time
     # The lag at low frequency that neither a hold (half a sample) nor the poles and zeros in s account for.
     zeros, zero_changes = top.roots()
     poles, pole_changes = bottom.roots()
@@ -141,8 +142,24 @@ def _dead_time(result: Result, reach: float) -> tuple[float, float]:
     zero_lag, zero_changes = _excess_lag(zeros, zero_changes, in_band)
     pole_lag, pole_changes = _excess_lag(poles, pole_changes, (poles.imag != 0) | (poles.real > 0))
     samples = np.argmax(model.numerator != 0) + pole_lag - zero_lag - (result.orders.integrators + 1) / 2
-    half = 0.5 + reach * standard_error(pole_changes - zero_changes)
+    half = 0.5 + reach * np.hypot(standard_error(pole_changes - zero_changes), _delay_error(result))
     return float(samples * model.sample_time), float(half * model.sample_time)
+
+
+def _delay_error(result: Result) -> float:
+    """Return the standard error in samples of a delay that the order scan chose, or else 0.
+
+    The criterion rises by about (offset / error)^2, which the two nearest delays that were tried show.
+    """
+    chosen = result.orders
+    scores = {
+        row.orders.delay - chosen.delay: row.criterion
+        for row in result.order_table
+        if replace(row.orders, delay=chosen.delay) == chosen
+    }
+    offsets = sorted(scores, key=abs)[:3]
+    rise = np.abs([scores[offset] - scores[offsets[0]] for offset in offsets]).sum()
+    return float(np.linalg.norm(offsets) / np.sqrt(rise)) if rise else 0.0
 
 
 def _excess_lag(roots: Array, changes: Array, continuous: Array) -> tuple[float, Array]:
