@@ -1,5 +1,6 @@
 """Progress of long work: a bar that appears after a few seconds, or calls to a widget that listens."""
 
+import sys
 from collections.abc import Callable, Iterable, Iterator, Sized
 from contextvars import ContextVar
 from typing import TypeVar
@@ -13,7 +14,7 @@ LISTENER: ContextVar[Callable[[str], object] | None] = ContextVar("listener", de
 
 
 def progress(items: Iterable[T], label: str, total: int | None = None, keep: bool = False) -> Iterator[T]:
-    """Yield `items` under a text bar on standard error, which terminals and notebooks both show.
+    """Yield `items` under a text bar, on standard error or in a notebook on standard output.
 
     With `keep`, the finished bar stays, and says how long the work took.
     """
@@ -25,4 +26,8 @@ def progress(items: Iterable[T], label: str, total: int | None = None, keep: boo
         return
     from tqdm import tqdm
 
-    yield from tqdm(items, desc=label, total=total, delay=QUIET_SECONDS, leave=keep)
+    # A notebook paints standard error red, and cannot move the cursor to a bar within a bar.
+    in_notebook = type(sys.stderr).__module__.startswith("ipykernel")
+    stream = sys.stdout if in_notebook else sys.stderr
+    with tqdm(items, desc=label, total=total, delay=QUIET_SECONDS, leave=keep, file=stream) as bar:
+        yield from items if in_notebook and bar.pos else bar

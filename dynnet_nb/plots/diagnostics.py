@@ -17,7 +17,6 @@ if TYPE_CHECKING:
     from ..frf import FRF
     from ..identification import Result
 
-_LOG_AXIS = {"type": "log", "minorloglabels": "complete", "exponentformat": "none"}
 _CHOSEN = {"symbol": "star", "size": 15, "color": COLORS["model"]}
 
 
@@ -26,7 +25,7 @@ def plot_orders(result: Result) -> go.Figure:
     table = [row for row in result.order_table if np.isfinite(row.criterion)]
     if not table:
         raise DynnetError("There is no order scan, as the orders were given. Identify with orders='auto'.")
-    best = min(row.criterion for row in table)
+    best, worst = min(row.criterion for row in table), max(row.criterion for row in table)
     figure = go.Figure()
     for rows, name, marker in (
         (table, "Tried", {"color": COLORS["measured"], "size": 8, "symbol": "circle-open"}),
@@ -42,7 +41,9 @@ def plot_orders(result: Result) -> go.Figure:
             name=name,
         )
     figure.update_xaxes(title_text="Parameters (nb + na)", dtick=1)
-    figure.update_yaxes(title_text="1 + criterion − lowest criterion", dtick="D2", **_LOG_AXIS)
+    figure.update_yaxes(
+        title_text="1 + criterion − lowest criterion", **axes.log_axis(1, 10 * (1 + worst - best))
+    )
     return style(figure, "Order scan: lower is better", 380)
 
 
@@ -68,7 +69,7 @@ def plot_bandwidth(frf: FRF) -> go.Figure:
         x=[frf.bandwidth], y=[chosen], mode="markers", marker=_CHOSEN, name=f"Chosen: {frf.bandwidth} lines"
     )
     figure.update_traces(hovertemplate=hover)
-    figure.update_xaxes(title_text="Bandwidth (lines)", **_LOG_AXIS)
+    figure.update_xaxes(title_text="Bandwidth (lines)", **axes.log_axis(*np.sort(curve.bandwidths)[[0, -1]]))
     figure.update_yaxes(title_text="Error above the lowest (dB)")
     return style(figure, "Leave-one-out error: noise on the left, bias on the right", 380)
 

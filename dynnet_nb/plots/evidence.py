@@ -42,8 +42,8 @@ def plot_output(result: Result, share: bool = False) -> go.Figure:
     samples, measured, simulated, others = np.hstack(columns)[:, :-1]
     fit = "" if result.fit is None or share else f", fit {result.fit:.1f}%"
     curves = (
-        ("Measured" + ", less the other inputs' part" * share, measured - share * others, "measured", 1, 1),
-        ("Simulated" + fit, simulated - share * others, "model", 1.8, 1),
+        ("Measured" + ", less the other inputs' part" * share, measured - share * others, "measured", 1.6, 1),
+        ("Simulated" + fit, simulated - share * others, "model", 1.6, 1),
         ("Error", measured - simulated, "model", 1, 2),
     )
     figure = make_subplots(2, 1, shared_xaxes=True, vertical_spacing=0.05, row_heights=[3, 1])

@@ -18,6 +18,8 @@ if TYPE_CHECKING:
 
 _MOST_TAPS = 200_000
 _MOST_DOTS = 120
+_CROWDED = 0.1
+"""If every pole is this near to z = 1, as an oversampled model's are, the plane opens there."""
 
 
 def plot_time_response(result: Result, kind: str, truth: TransferFunction | None = None) -> go.Figure:
@@ -82,6 +84,22 @@ def _in_plane_of(model: TransferFunction, truth: TransferFunction, roots: Array)
     return np.exp(s * model.sample_time) if model.domain == "z" else s
 
 
+def _view(result: Result, roots: Array) -> tuple[float, float, int]:
+    """Return the centre and the half width of the plane to show, and how many `roots` lie outside it."""
+    model = result.model
+    from_one = np.abs(model.poles - 1).max(initial=0)
+    if model.domain == "s":
+        centre, scale, least = 0.0, max(2 * np.pi * result.band[1], np.abs(model.poles).max(initial=0)), 0.0
+    elif 1e-9 < from_one < _CROWDED:
+        centre, scale, least = 1.0, from_one, 0.0
+    else:
+        centre, scale, least = 0.0, np.abs(model.poles).max(initial=1), 1.0
+    # A far zero would shrink the poles to a dot, so the view stops at a few times their size.
+    sizes = np.abs(roots - centre)
+    near = sizes[sizes <= 4 * scale]
+    return centre, 1.2 * (near.max(initial=least) or scale), len(sizes) - len(near)
+
+
 def plot_poles(result: Result, truth: TransferFunction | None = None) -> go.Figure:
     """Return the poles and zeros with their 95% regions, in the z-plane or in the s-plane in rad/s."""
     model = result.model
@@ -94,13 +112,10 @@ def plot_poles(result: Result, truth: TransferFunction | None = None) -> go.Figu
             (_in_plane_of(model, truth, truth.poles), "True poles", "truth", "cross-thin", 13),
             (_in_plane_of(model, truth, truth.zeros), "True zeros", "truth", "square-open", 13),
         ]
-    # A far zero would shrink the poles to a dot, so the view stops at a few times their size.
-    scale = 1.0 if model.domain == "z" else 2 * np.pi * result.band[1]
-    sizes = np.abs(np.concatenate([group[0] for group in groups]))
-    near = sizes[sizes <= 4 * max(scale, np.abs(model.poles).max(initial=0))]
-    reach = 1.2 * (near.max(initial=1.0 if model.domain == "z" else 0.0) or scale)
+    centre, reach, hidden = _view(result, np.concatenate([group[0] for group in groups]))
     if model.domain == "z":
-        edge, name, unit = np.exp(1j * np.linspace(0, 2 * np.pi, 181)), "Unit circle", ""
+        angle = np.union1d(np.linspace(-np.pi, np.pi, 181), np.linspace(-reach, reach, 41))
+        edge, name, unit = np.exp(1j * angle), "Unit circle", ""
     else:
         edge, name, unit = reach * np.array([-1j, 1j]), "Stability limit", " (rad/s)"
     line = {"color": COLORS["measured"], "dash": "dot", "width": 1.5}
@@ -109,9 +124,11 @@ def plot_poles(result: Result, truth: TransferFunction | None = None) -> go.Figu
     )
     figure.add_trace(_regions(np.vstack([result.pole_regions(), result.zero_regions()])))
     figure.add_traces([_points(*group) for group in groups if group[0].size])
-    figure.update_xaxes(title_text=f"Real part{unit}", range=[-reach, reach], constrain="domain")
+    figure.update_xaxes(
+        title_text=f"Real part{unit}", range=[centre - reach, centre + reach], constrain="domain"
+    )
     figure.update_yaxes(
         title_text=f"Imaginary part{unit}", range=[-reach, reach], scaleanchor="x", constrain="domain"
     )
-    outside = f" ({len(sizes) - len(near)} far outside the view)" if len(near) < len(sizes) else ""
+    outside = f" ({hidden} far outside the view)" if hidden else ""
     return style(figure, f"Poles and zeros of {module_name(*result.target)}{outside}", 480)

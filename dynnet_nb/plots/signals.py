@@ -68,7 +68,7 @@ def plot_signals(
             )
             traces.append(trace)
         figure.add_traces(traces, rows=row, cols=1)
-        add_heading(figure, text(name), row, 1)
+        add_heading(figure, text(f"{name} ({unit})" if (unit := data.unit(name)) else name), row, 1)
     remarks = ", one experiment after another" * several
     remarks += ", thinned to the peaks" * any(piece.stop - piece.start > limit for piece in pieces.values())
     figure.update_xaxes(range=span).update_xaxes(title_text=f"Time (s){remarks}", row=len(shown))

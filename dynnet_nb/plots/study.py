@@ -70,7 +70,8 @@ def plot_sweep(studies: pd.DataFrame, setting: str, log: bool = False) -> go.Fig
     figure.update_xaxes(
         title_text=text(setting), type="log" if log else "linear", tickvals=studies[setting].unique()
     )
-    figure.update_yaxes(title_text="Fit: median and quartiles")
+    wild = any(np.any(trace.y < -1) for trace in figure.data)
+    figure.update_yaxes(title_text="Fit: median and quartiles", range=[-1, 1.05] if wild else None)
     return style(figure)
 
 

@@ -9,6 +9,7 @@ import dynnet_nb as dn
 from dynnet_nb import plots
 from dynnet_nb.plots.summary import formula_html
 from tests.report.support import HOSTILE, TARGET
+from tests.result.support import result_of
 
 LAG = dn.TransferFunction([0] * 10 + [0.5], [1, -0.5])
 
@@ -145,6 +146,12 @@ def test_impulse_poles_orders_and_bandwidth(result, system):
     assert result.plot("bandwidth").data[1].x == (result.frf.bandwidth,)
 
 
+def test_the_plane_opens_on_the_poles_of_an_oversampled_model():
+    figure = result_of(dn.TransferFunction([1, 1], np.poly([0.99, 0.97]))).plot("poles")
+    np.testing.assert_allclose(figure.layout.xaxis.range, [1 - 0.036, 1 + 0.036])
+    assert "1 far outside" in figure.layout.title.text
+
+
 @pytest.mark.parametrize(("kind", "said"), [("pole", "Did you mean 'poles'"), ("distortion", "periodic")])
 def test_a_plot_that_cannot_be_drawn_says_why(result, kind, said):
     with pytest.raises(dn.DynnetError, match=said):
@@ -179,7 +186,7 @@ def test_names_stay_text(result):
     check = replace(result.checks[0], passed=False, message=name)
     named = replace(result, target=(name, name), inputs=[name], checks=(check,), notes=(name,))
     html = plots.result_html(named)
-    assert "<img" not in html and html.count("&lt;img") == 5 and "1 warning" in html
+    assert "<img" not in html and html.count("&lt;img") == 6 and "1 warning" in html
     assert all("<img" not in named.plot(kind).layout.title.text for kind in ("bode", "impulse", "poles"))
 
 
