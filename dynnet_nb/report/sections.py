@@ -1,5 +1,6 @@
 """The report's passages that depend on the run. Every name in them is escaped."""
 
+import math
 from collections.abc import Sequence
 from html import escape
 from pathlib import Path
@@ -8,6 +9,7 @@ from ..errors import Wording, as_keywords, worded
 from ..identification import Result
 from ..identification.result import summary
 from ..identification.result.characteristics import characteristics
+from ..methods import METHODS
 from ..network.search import spread
 from ..plots.summary import (
     box_html,
@@ -61,15 +63,19 @@ def opening(result: Result, doubts: Sequence[str] = ()) -> Passage:
 
 
 def _traits(result: Result) -> str:
-    """Return the gain, the slowest time constant or else mode, and the dead time, as a phrase."""
+    """Return the gain, the slowest or the unstable pole, the lowest mode and the dead time, as a phrase."""
     rows = {row.name: row for row in characteristics(result)}
     value = {name: text for name, text, _ in summary.characteristic_cells(result)}
     gain = next(iter(rows))
     traits = [f"{'an' if gain.startswith('i') else 'a'} {gain} of {value[gain]}"]
-    if times := [value[name] for name in rows if name.startswith("time constant")]:
+    times = [row for name, row in rows.items() if name.startswith("time constant")]
+    if growing := [row.estimate for row in times if row.estimate < 0]:
+        traits.append(f"a pole that doubles a deviation every {-max(growing) * math.log(2):.3g} s")
+    elif times:
         slowest = "a time constant" if len(times) == 1 else "a slowest time constant"
-        traits.append(f"{slowest} of {times[0]}")
-    if "frequency 1" in rows:
+        traits.append(f"{slowest} of {value[times[0].name]}")
+    # Beside a time constant, a pair of poles is worth a mention only if it resonates.
+    if "frequency 1" in rows and (not times or rows["damping 1"].estimate < math.sqrt(0.5)):
         mode = "a lowest mode" if "frequency 2" in rows else "a mode"
         traits.append(f"{mode} at {value['frequency 1']} (damping {value['damping 1']})")
     if "dead time" in rows and rows["dead time"].low > 0:
@@ -99,6 +105,12 @@ def checks(result: Result) -> Passage:
     return Passage(table_html((), rows, "left"))
 
 
+def route(result: Result) -> Passage:
+    """Return which of the two verdicts on the network applies to this model."""
+    kind = "indirect" if METHODS[result.method].INDIRECT else "direct"
+    return paragraph(f"This model needs only that the {kind} method is consistent.")
+
+
 def record(case: Case, result: Result, wording: Wording = as_keywords) -> Passage:
     """Return the size of the record, the role of each signal, and the reader's notes."""
     data, count = case.data, len(case.data.lengths)
@@ -123,8 +135,8 @@ def order_table(result: Result) -> Passage:
         for row in result.order_table[:_ORDER_ROWS]
     ]
     about = (
-        f"<p>The best {len(rows)} of {len(result.order_table)} structures, as Orders(nb, na, delay). "
-        "The misfit is in chi-square units. The criterion counts a large misfit by its logarithm, and "
-        "charges for each parameter.</p>"
+        f"<p>The best of the {len(result.order_table)} structures that were tried, as Orders(nb, na, delay). "
+        "The misfit is in chi-square units. The criterion also charges for each parameter, and only its "
+        "differences matter.</p>"
     )
     return Passage(about + table_html(("Orders", "Misfit", "Criterion"), rows))

@@ -82,9 +82,9 @@ show(sections.model(result), result.plot("step", truth=case.truth))
 # %% [markdown]
 # ## Frequency response
 #
-# The measured frequency response function (FRF) assumes no model. Where it comes from the excitations, a
-# right model stays inside its band at most frequencies, though neighbouring frequencies err together. Where
-# it comes straight from the measured inputs, feedback can bias it.
+# The frequency response function (FRF) is what the data say in a window round each frequency. A right model
+# stays inside the FRF's band at most frequencies, though neighbouring frequencies err together. In the shade
+# the model is extrapolated.
 
 # %%
 show(result.plot("bode", truth=case.truth))
@@ -115,6 +115,7 @@ if result.evidence:
 # %%
 show(
     dn.plots.draw_network(case.network, case.target, result.inputs, edges.highlight),
+    sections.route(result),
     dn.check_inputs(case.network, case.target, result.inputs),
 )
 

@@ -1,7 +1,6 @@
 """Whole reports, each from a real kernel."""
 
 import html
-import json
 import os
 import re
 import shlex
@@ -14,6 +13,7 @@ from pathlib import Path
 import nbformat
 import numpy as np
 import pytest
+from scipy.io import loadmat
 
 import dynnet_nb as dn
 from dynnet_nb import cli
@@ -24,9 +24,8 @@ from dynnet_nb.report.job import PARAMETERS, Case, Job
 from dynnet_nb.report.notebooks import notebook_folder
 from tests.report.support import TARGET, write_case
 
-TWO_MASS = ["--network", "net.toml", "--target", "theta_mx -> theta_my", "--orders", "3,2,0"]
-PENDULUM = ["--network", "net.toml", "--target", "theta -> alpha", "--orders", "3,2,0", "--domain", "s"]
-PENDULUM += ["--band", "1", "8", "--skip", "500"]
+HEATERS = dn.Network([f"udat_{heater} -> ydat_{sensor}" for heater in "12" for sensor in "12"])
+STAGE = dn.Network(["vir -> qm", "qm -> vir"], filtered_excitations={"qg": "vir"})
 
 
 @pytest.fixture(autouse=True)
@@ -187,37 +186,55 @@ def test_a_misspelt_parameter_is_an_error():
     assert run.returncode != 0 and "Did you mean 'bandwidth'?" in run.stderr
 
 
-def identified(capsys, arguments):
-    assert cli.main(["identify", *map(str, arguments), "--json"]) == 0
-    answer = json.loads(capsys.readouterr().out)
-    keys = ("numerator", "denominator", "sample_time", "domain")
-    return dn.TransferFunction(*(answer[key] for key in keys)), answer
+def reported(files, network, target):
+    """Run the command with no option. Return the page's text, and the response of the formula on it."""
+    network.save("net.toml")
+    assert cli.main(["report", *map(str, files), "--network", "net.toml", "--target", target]) == 0
+    page = Path("report.html").read_text("utf-8")
+    top, bottom = re.findall(r'<span style="display:block[^>]*>(.*?)</span>', page)[:2]
+    text = " ".join(text_of().split())
+    sample_time = float(re.search(r"sample time (\S+) s", text)[1])
+
+    def typed_in(polynomial, hertz):
+        code = polynomial.replace("−", "-").replace("·", "*").replace("\N{NO-BREAK SPACE}", " ")
+        code = re.sub(r"<sup>(.*?)</sup>", r"**\1", code)
+        code = re.sub(r"(?<=[\d)]) (?=[q(])", "*", code)
+        return eval(code, {"q": np.exp(2j * np.pi * np.array(hertz) * sample_time)})
+
+    return text, lambda hertz: typed_in(top, hertz) / typed_in(bottom, hertz)
 
 
-def reported(answer, arguments):
-    assert cli.main(["report", *map(str, arguments)]) == 0
-    text = text_of()
-    assert shows(answer["parameters"], text)
-    return text
+def test_two_heaters(measured):
+    (file,) = (measured / "two-heaters").glob("*.mat")
+    text, response = reported([file], HEATERS, "udat_1 -> ydat_1")
+    assert "is stable" in text and "No check gives a reason for doubt" in text and "taken as exact" in text
+    assert float(re.search(r"a fit of (\S+)%", text)[1]) > 80
+    # The authors' own model is in the file.
+    a, b, c = (loadmat(file, simplify_cells=True)["est"][name] for name in "ABC")
+    hertz = np.array([0.2, 0.4, 0.8]) * 1e-3
+    theirs = [(c @ np.linalg.solve(z * np.eye(len(a)) - a, b))[0, 0] for z in np.exp(2j * np.pi * hertz)]
+    np.testing.assert_allclose(response(hertz), theirs, rtol=0.25)
 
 
-@pytest.mark.parametrize("file", ["MultisineTypeA.mat", "MultisineTypeB.mat"])
-def test_two_mass(measured, capsys, file):
-    dn.examples.two_mass_network().save("net.toml")
-    arguments = [measured / "two-mass" / file, *TWO_MASS]
-    model, answer = identified(capsys, arguments)
-    assert 53 < model.modes[0].frequency < 55
-    assert 1.0 < abs(model.response(15)) < 1.15
-    assert "Noise and distortion" in reported(answer, arguments)
+def test_stage(measured):
+    text, response = reported([measured / "stage" / "DATA_EMPS.mat"], STAGE, "vir -> qm")
+    s = 2j * np.pi * np.array([5, 10, 20])
+    np.testing.assert_allclose(response([5, 10, 20]), 35.15 / (95.11 * s**2 + 203.5 * s), rtol=0.12)
+    assert "unstable" not in text and "inverse of the controller" in text
 
 
-@pytest.mark.parametrize("count", [1, 3])
-def test_pendulum(measured, capsys, count):
-    dn.examples.pendulum_network().save("net.toml")
-    arguments = [*sorted((measured / "pendulum").glob("*.csv"))[:count], *PENDULUM]
-    model, answer = identified(capsys, arguments)
-    left, right = model.poles
-    assert not model.poles.imag.any() and -12.8 < left.real < -9.8 and 9.8 < right.real < 12.8
-    assert 0.72 < abs(model.response(3)) < 0.80
-    assert any("unstable" in warning for warning in answer["warnings"])
-    assert "unstable" in reported(answer, arguments)
+def test_pendulum(measured):
+    files = sorted((measured / "pendulum").glob("*.csv"))[:2]
+    text, response = reported(files, dn.examples.pendulum_network(), "theta -> alpha")
+    s = 2j * np.pi * np.array([1, 2, 3, 5])
+    np.testing.assert_allclose(response([1, 2, 3, 5]), -1.05 * s**2 / (s**2 - 11.35**2), rtol=0.2)
+    assert "is unstable" in text and "2 experiments" in text
+    doubling = float(re.search(r"doubles a deviation every (\S+) s", text)[1])
+    assert np.log(2) / doubling == pytest.approx(11.35, rel=0.15)
+
+
+def test_a_periodic_record_gets_its_distortion(measured):
+    file = measured / "two-mass" / "MultisineTypeA.mat"
+    text, response = reported([file], dn.examples.two_mass_network(), "theta_mx -> theta_my")
+    hertz = np.arange(20, 100)
+    assert hertz[np.abs(response(hertz)).argmax()] == 54 and "Noise and distortion" in text

@@ -15,7 +15,7 @@ def model_checks(result: Result, problem: Problem, estimate: Estimate) -> list[C
     """Return one check of each kind that applies."""
     faults = {
         "convergence": (_unconverged(estimate), "The fit converged."),
-        "stability": (_unstable(result), "No pole is unstable without being expected."),
+        "stability": (_unstable(result), "No pole grows, unless that was expected."),
         "precision": (_vague(estimate), "The data determine the model."),
         "band": (_outside(result), "No pole lies far outside the band."),
     }

@@ -18,7 +18,7 @@ def two_heaters_network() -> Network:
 
 
 def two_heaters() -> Data:
-    """Load two heaters side by side, each switched slowly between two levels: 7140 samples at 1 s.
+    """Load two heaters side by side, each stepped between three levels: 7140 samples at 1 s.
 
     Measured by S. J. Kuntz and J. B. Rawlings, on a Temperature Control Lab. MIT licence.
 
