@@ -37,18 +37,25 @@ def test_a_page_runs_from_top_to_bottom(page):
     assert run_python(page)["dn"] is dn
 
 
-def test_the_readme_finds_the_motor():
+@pytest.mark.usefixtures("measured")
+def test_the_readme_finds_the_heater():
+    result = run_python(README)["result"]
+    assert result.warnings == [] and result.fit > 80
+    assert result.characteristics.loc["static gain", "unit"] == "K/%"
+
+
+def test_the_readme_s_commands_find_the_motor(capsys):
     Path("net.toml").write_text(*blocks(README, "toml"))
     modules = {"current -> speed": ([0, 0.2], [1, -0.9]), "speed -> current": -1.5}
-    motor = dn.System(dn.read_network("net.toml"), modules, 0.02, sensor_noise=0.01, sample_time=0.001)
-    motor.simulate(3000, seed=0).save("run1.csv")
+    options = {"sensor_noise": 1e-3, "excitation_filters": {"set_point": 1.5}, "sample_time": 0.001}
+    motor = dn.System(dn.read_network("net.toml"), modules, 1e-3, **options)
+    motor.simulate(excitations={"set_point": np.repeat([0, 5, 2, 7, 0], 300)}, seed=0).save("run1.csv")
 
-    result = run_python(README)["result"]
-    np.testing.assert_allclose(result.parameters, [0.2, -0.9], rtol=0.05)
-    assert result.warnings == [] and result.model.sample_time == 0.001
     for line in "".join(blocks(README, "sh")).splitlines():
         assert not main(shlex.split(line.removeprefix("./run")))
-    assert Path("motor.html").exists()
+    printed = capsys.readouterr().out
+    assert float(re.search(r"static gain +(\S+)", printed)[1]) == pytest.approx(2, rel=0.05)
+    assert "checks passed" in printed and Path("motor.html").exists()
 
 
 def anchors(page):
