@@ -79,7 +79,8 @@ def measured_frf(problem: Problem, estimate: Estimate) -> FRF:
 
 def determined_band(found: Regression, sample_time: float) -> tuple[tuple[float, float], float]:
     """Return the band in Hz where the data determine the target, and its typical relative error there."""
-    bins, strength = found.pooled.bins, _strength(found)
+    bins = found.pooled.bins
+    strength = np.bincount(found.pooled.where, np.abs(found.driven) ** 2, len(bins.edges))
     model, error = response_error(found, covariance_root(found), bins.centres)
     relative = error / (np.abs(model) + 1e-150)
     total = np.r_[0, np.cumsum(strength)]
@@ -87,7 +88,7 @@ def determined_band(found: Regression, sample_time: float) -> tuple[tuple[float,
     # Both sides must be excited, or the band would reach half an octave past the last line.
     here = np.arange(len(strength))
     sides = np.minimum(total[here + 1] - total[below], total[np.maximum(above, here + 1)] - total[here])
-    good = np.flatnonzero((sides > 1 / DETERMINED**2) & (relative < DETERMINED))
+    good = np.flatnonzero((sides > min(1 / DETERMINED**2, total[-1] / 30)) & (relative < DETERMINED))
     first, last = good[[0, -1]] if good.size else (strength.argmax(),) * 2
     low, high = found.equation.band
     ends = np.clip([bins.centres[first], np.r_[bins.edges, np.pi][last + 1]], low, high) / (
@@ -105,21 +106,10 @@ def _distortion(lines: Lines, degree: int) -> Distortion | None:
     return estimate_frf(lines, width, degree, [""] * lines.u.shape[2], [""], None).distortion
 
 
-def _driven(found: Regression) -> Array:
-    """Return the target's response to its instrument on the pooled rows, without its transients."""
-    target = found.terms[0]
-    return target.numerators[0] @ target.columns(found.pooled.clean)[: target.nb]
-
-
-def _strength(found: Regression) -> Array:
-    """Return the chi-square (bins,) of the target's response."""
-    return np.bincount(found.pooled.where, np.abs(_driven(found)) ** 2, len(found.pooled.bins.edges))
-
-
 def _local_ratio(found: Regression) -> tuple[Array, Array, Array]:
     """Return for each bin the target's relative correction, its variance, and the lines in its window."""
     bins, where = found.pooled.bins, found.pooled.where
-    columns = np.vstack([_driven(found), found.pooled.clean.u[1:], found.residual])
+    columns = np.vstack([found.driven, found.pooled.clean.u[1:], found.residual])
     products = np.zeros((len(bins.edges), len(columns) - 1, len(columns)), dtype=complex)
     np.add.at(products, where, np.einsum("in,jn->nij", columns[:-1].conj(), columns))
 

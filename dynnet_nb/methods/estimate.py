@@ -37,13 +37,10 @@ class Estimate:
     instruments: Instrumented
     converged: bool
     frf: FRF | None = None
-    notes: tuple[str, ...] = ()
 
 
-def estimate_of(
-    problem: Problem, instruments: Instrumented, fits: list[Regression], spread: Array | float = 1.0
-) -> Estimate:
-    """Return the target of the first of `fits`. `spread` is as in `covariance_root`."""
+def estimate_of(problem: Problem, instruments: Instrumented, fits: list[Regression]) -> Estimate:
+    """Return the target of the first of `fits`."""
     found, step, gains = fits[0], problem.data.sample_time, problem.gains
     models = modules_of(found, step)
     named = {
@@ -51,7 +48,7 @@ def estimate_of(
         for k, name in enumerate(problem.channels)
     }
     target = found.terms[0]
-    root = target.to_parameters(step, found.chooser.plans[0].free_delay) @ covariance_root(found, spread)
+    root = target.to_parameters(step, found.chooser.plans[0].free_delay) @ covariance_root(found)
     root[: target.nb] *= gains[0]
     model = named.pop(problem.signals.source)
     return Estimate(model, root * widening(found), named, fits, instruments, found.converged)

@@ -14,12 +14,14 @@ from .signals import signal_checks
 
 def all_checks(result: Result, data: Data, problem: Problem, estimate: Estimate) -> list[Check]:
     """Return every check that applies, passed or not, from the record to the model."""
-    return [
-        *signal_checks(data, problem),
-        *excitation_checks(result, data, problem, estimate),
+    record = [*signal_checks(data, problem), *excitation_checks(result, data, problem, estimate)]
+    fit = [
         *known_checks(data, result.network, problem.signals),
         *with_missing_edges(residual_checks(result, problem, estimate), result, data),
-        *process_checks(result, problem, estimate),
+        *process_checks(problem, estimate),
         *bias_checks(result, data, problem, estimate),
         *model_checks(result, problem, estimate),
     ]
+    # A model that the data do not determine fails other checks by chance, and their remedies would mislead.
+    vague = [check for check in fit if check.name == "precision" and not check.passed]
+    return record + (vague or fit)

@@ -7,9 +7,7 @@ import numpy as np
 
 from ...methods import Problem
 from ...methods.core.noise import chance
-from ...methods.core.pooling import pool
-from ...methods.core.prior import lagged
-from ...methods.core.regression import Regression
+from ...methods.core.regression import Regression, unweighted
 from ...models.fitter import Fitter, orthonormal
 from ...models.rational import Rational
 from ..result import Result
@@ -40,14 +38,14 @@ def distance(result: Result, problem: Problem, found: Regression, fitter: Fitter
     fitter = fitter or found.chooser.fitter
     rows, step, fitted = fitter.rows, problem.data.sample_time, found.terms[0]
     own = Rational.like(replace(result.model, sample_time=step), result.orders).but(at_rest=fitted.at_rest)
-    columns, others = own.columns(rows), fitter.linear(found.terms)._replace(terms=found.terms)
-    parts = fitter.jacobian(others, found.chooser.freedom)
-    fitter = fitter.beside(np.concatenate([columns[own.nb :], others.columns[0][fitted.nb :], *parts[1:]]))
+    columns, parts = own.columns(rows), found.chooser.jacobian(found.terms, fitter)
+    transients = [columns[own.nb :], parts[0][fitted.nb : len(fitted.linear)]]
+    fitter = fitter.beside(np.concatenate([*transients, *parts[1:]]))
 
     hertz, lag = rows.angle / (2 * np.pi * step), round(own.delay)
     response = replace(result.model, sample_time=step).sampled_response(hertz) / problem.gains[0]
     driven = response * rows.delayed(lag)[0] / rows.lag(lag)
-    rival = fitted.numerators[0] @ others.columns[0][: fitted.nb]
+    rival = fitted.numerators[0] @ parts[0][: fitted.nb]
     directions = [columns[: own.nb], own.pole_slopes(rows, driven), rival[None]]
     basis = orthonormal(fitter.projected(np.concatenate(directions)))
     error = fitter.projected(rows.y - driven)
@@ -67,9 +65,5 @@ def referee(result: Result, problem: Problem, found: Regression) -> float:
 
     Every line has the same weight here. The fit's own weights would take what it misses for noise.
     """
-    equation = found.equation
-    flat = [np.ones(len(grid.angle)) for grid in equation.grids]
-    rows = pool(equation, found.pooled.bins, flat, found.errors, found.terms, found.taps).clean
-    others = sum(taps @ lagged(rows, k) for k, taps in found.taps.items())
-    verdict = distance(result, problem, found, Fitter(replace(rows, y=rows.y - others)))
+    verdict = distance(result, problem, found, unweighted(found, found.errors).chooser.fitter)
     return verdict.share if verdict.share > GROSS and verdict.part > DOMINANT else 0.0

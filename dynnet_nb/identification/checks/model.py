@@ -72,7 +72,7 @@ def _vague(estimate: Estimate) -> str:
 def _weak(result: Result, estimate: Estimate) -> str:
     """Weak data favour a simple model with narrow bars: a further pole and zero must explain their price."""
     found = estimate.fits[0]
-    unseen = np.sqrt(2 * np.log(found.equation.samples) / (found.explained + 1e-300))
+    unseen = np.sqrt(2 * found.chooser.plans[0].price / (found.explained + 1e-300))
     if unseen < UNSEEN:
         return ""
     return (

@@ -9,22 +9,20 @@ from .regression import Regression
 from .tuning import LEFT_OUT
 
 
-def covariance_root(found: Regression, spread: Array | float = 1.0) -> Array:
+def covariance_root(found: Regression) -> Array:
     """Return a root of the covariance of the target's B, A and free delay, in the fitter's own terms.
 
     This is the sandwich formula of instrumental variables: the derivatives on the instruments meet those
-    on the measured inputs. `spread` (2 n,) is the error's standard deviation where that is not 1.
+    on the measured inputs.
     """
-    fitter, freedom, target = found.chooser.fitter, found.chooser.freedom, found.terms[0]
-
-    def jacobian(on: Fitter) -> Array:
-        return np.concatenate(on.jacobian(on.linear(found.terms)._replace(terms=found.terms), freedom))
-
-    span = orthonormal(fitter.projected(jacobian(fitter)))
-    measured = fitter.projected(jacobian(Fitter(found.pooled.measured)))
-    moving = target.na + bool(freedom[0].delay)
+    chooser, target = found.chooser, found.terms[0]
+    clean, measured = (
+        chooser.fitter.projected(np.concatenate(chooser.jacobian(found.terms, Fitter(rows))))
+        for rows in (found.pooled.clean, found.pooled.measured)
+    )
+    moving = target.na + chooser.plans[0].free_delay
     own = np.r_[: target.nb, len(target.linear) : len(target.linear) + moving]
-    return qr_triangle(sandwich(span, measured, spread)[own].T).T
+    return qr_triangle(sandwich(orthonormal(clean), measured, found.spread)[own].T).T
 
 
 def widening(found: Regression) -> float:
@@ -38,5 +36,5 @@ def response_error(found: Regression, root: Array, angle: Array) -> tuple[Array,
     target, unit = found.terms[0], Fitter(Rows.of_response(angle, 0 * angle, 1 + 0 * angle))
     bare = target.but(linear=target.numerators[0])
     fit = Fit([bare], 0.0, np.zeros(0), [bare.columns(unit.rows)])
-    changes = root.T @ unit.jacobian(fit, found.chooser.freedom[:1])[0]
+    changes = root.T @ unit.jacobian(fit, [found.chooser.plans[0].freedom])[0]
     return bare.output(unit.rows), np.linalg.norm(changes, axis=0)

@@ -9,6 +9,7 @@ from ...models.search import Plan
 from ...models.starts import spread_poles
 from ...models.transfer_function import TransferFunction
 from ..problem import Problem
+from .continuous import in_continuous_time
 from .equation import Equation
 from .noise import misfit
 from .regression import Model, Regression, regress
@@ -29,22 +30,7 @@ def fit(problem: Problem, equation: Equation, *, priors: bool, predicting: bool 
     free = regress(equation, model, start)
     if problem.form == "z":
         return [free]
-    term, plan = in_s(problem, free)
-    pairs = zip(free.terms[1:], free.chooser.plans[1:], strict=True)
-    kept = [other._replace(orders=t.orders) if t.channels else other for t, other in pairs]
-    return [regress(equation, model._replace(terms=[term, *free.terms[1:]], plans=[plan, *kept]), free), free]
-
-
-def in_s(problem: Problem, free: Regression) -> tuple[Rational, Plan]:
-    """Return the target in s that is nearest to the one that `free` found in z, and its plan."""
-    found, before = free.terms[0], free.chooser.plans[0]
-    term, plan = planned(0, problem.structure, problem.form, before.stable, (0, before.delays[1]))
-    # A hold delays the first response by a sample, and no pole in s stands for one left of the origin.
-    delay = float(np.clip(found.delay - (problem.form == "held"), *plan.delays))
-    term = term.with_poles(found.poles[found.poles.real > 0])
-    nb = min(found.nb, term.na + found.integrators + 1)
-    term = term.but(nb=nb, delay=delay, integrators=found.integrators, at_rest=found.at_rest)
-    return term, plan._replace(price=before.price)
+    return [in_continuous_time(problem, model, free), free]
 
 
 def as_taps(equation: Equation, model: Model) -> Regression | None:

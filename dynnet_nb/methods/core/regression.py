@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...arrays import Array
-from ...models.fitter import Fit, Fitter, orthonormal
+from ...models.fitter import Fit, Fitter
 from ...models.orders import Orders
 from ...models.rational import Rational
 from ...models.search import Plan
@@ -20,7 +20,7 @@ from .equation import Equation
 from .noise import arma_spectrum, dispersion, noise_spectrum
 from .pooling import Bins, Pooled, pool
 from .structure import Chooser, own_noise_judge
-from .tuning import FIRST_LINES, FLOOR, PASSES
+from .tuning import FIRST_LINES, FLOOR, PASSES, TAPS
 
 
 class Model(NamedTuple):
@@ -70,6 +70,8 @@ class Regression:
         The rows of the last pass, what fitted them, and the error (n,) on them.
     gain : float
         How far the last pass moved the fit, in chi-square units.
+    spread : ndarray, shape (2 n,), or float
+        The error's standard deviation on the rows, if their weights do not make it 1.
     scan : dict
         The criterion and the fit of each structure that the target's last search tried.
     """
@@ -86,6 +88,16 @@ class Regression:
     priors: prior.Priors = field(default_factory=dict)
     scan: dict[Orders, tuple[float, Fit]] = field(default_factory=dict)
     gain: float = np.inf
+    spread: Array | float = 1.0
+
+    @cached_property
+    def driven(self) -> Array:
+        """The target's response (n,) to its instrument on the pooled rows, less what a transient could give."""
+        target, fitter = self.terms[0], self.chooser.fitter
+        columns = target.columns(fitter.rows)
+        rest = [columns[target.nb :], *(term.columns(fitter.rows) for term in self.terms if not term.channels)]
+        response = target.numerators[0] @ columns[: target.nb]
+        return Fitter(fitter.rows).beside(np.concatenate(rest)).projected(response).view(complex)
 
     @cached_property
     def output_power(self) -> float:
@@ -117,8 +129,11 @@ class Regression:
             level = np.sqrt(bins.sums(grid, np.abs(spectrum) ** 2) / bins.lines)
             spectrum /= bins.on_lines(level + 1e-150)[k]
         correlation = np.abs(np.fft.irfft(np.r_[0, spectra[1] * spectra[0].conj()], grid.size))
-        peak, usual = int(correlation[: longest + 1].argmax()), np.mean(correlation[: grid.samples // 2] ** 2)
-        return peak if correlation[peak] > 4.5 * np.sqrt(usual) else 0
+        # A periodic input correlates late as well as early, so a late peak must be clearly the larger.
+        correlation[:TAPS] *= 1.5
+        peak = int(correlation[: longest + 1].argmax())
+        usual = np.sqrt(np.mean(correlation[: grid.samples // 2] ** 2))
+        return peak if correlation[peak] > 4.5 * usual * (1.5 if peak < TAPS else 1) else 0
 
 
 def regress(equation: Equation, model: Model, start: Regression | None = None) -> Regression:
@@ -163,6 +178,16 @@ def unfitted(equation: Equation) -> Regression:
     return Regression(equation, equation.y_lines, noise, noise, pooled, chooser, pooled.error)
 
 
+def unweighted(found: Regression, errors: Sequence[Array]) -> Regression:
+    """Return `found` on rows that give each line the same weight, with these `errors` and the taps fixed."""
+    bins, level = found.pooled.bins, min(float(power.mean()) for power in found.noise)
+    flat = [np.full(len(power), level) for power in found.noise]
+    pooled = pool(found.equation, bins, flat, errors, found.terms, {})
+    spread = np.sqrt(bins.total(found.variance) / bins.lines / level)[pooled.where]
+    chooser = Chooser(Fitter(pooled.clean), found.chooser.plans, attrgetter("cost"))
+    return replace(found, pooled=pooled, chooser=chooser, residual=pooled.error, spread=np.repeat(spread, 2))
+
+
 def _fitted(
     state: Regression, model: Model, bins: Bins, number: int, fresh: bool, peaks: list[int]
 ) -> Regression:
@@ -187,20 +212,18 @@ def _fitted(
     for k, peak in zip(modules, peaks, strict=False):
         fit, search = chooser.search(fit, k, fresh, peak)
         scan = scan if k else search.tried
-    fit = fitter.descend(fit, chooser.freedom, FINE, 10)
+    fit = fitter.descend(fit, chooser.freedom(fit.terms), FINE, 10)
     if modules and number <= 2 and model.at_rest is None:
         fit = chooser.other_start(fit)
     if modules and peaks and model.plans[0].thorough:
         fit = chooser.handed_over(fit)
     if modules and number <= 2 and not equation.exact:
-        fit = chooser.nearest_direct(fit, pooled.measured)
+        fit = chooser.nearest_direct(fit, pooled.measured, anew=not state.terms)
     chooser = replace(chooser, plans=chooser.repriced(fit))
 
     terms = fit.terms
     if modules and not equation.exact:
-        span = orthonormal(fitter.projected(np.concatenate(fitter.jacobian(fit, chooser.freedom))))
-        instrumental = Fitter(pooled.measured, instruments=fitter.as_instruments(span))
-        terms = instrumental.descend(instrumental.linear(terms), chooser.freedom, FINE, 6).terms
+        terms = chooser.instrumental(fit, pooled.measured, np.sum(fitter.projected(pooled.error) ** 2))
     error = pooled.measured.y - sum(term.output(pooled.measured) for term in terms)
     taps = prior.posterior(plain, lags, priors, error) if lags else {}
     residual = error - sum(taps[k] @ lags[k] for k in taps)
@@ -227,7 +250,7 @@ def _reweighted(state: Regression, model: Model, floor: list[Array], exact_start
         parts = zip(equation.grids, errors, state.variance, strict=True)
         errors = [grid.without_start(e, 1 / power, min(unknown, grid.samples)) for grid, e, power in parts]
 
-    columns = np.concatenate(fitter.jacobian(fitter.linear(terms), state.chooser.freedom))
+    columns = np.concatenate(state.chooser.jacobian(terms))
     leverage = sum((directions**2).sum(axis=0) for directions in fitter.beside(columns).nuisance)
     used = np.bincount(np.repeat(state.pooled.where, 2), leverage, len(bins.edges)) / 2
     level = noise_spectrum(bins, errors, terms, used)

@@ -1,15 +1,17 @@
 """Choose the structure of every term of the equation, and whether the experiments start at rest."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from operator import attrgetter
 
 import numpy as np
 
-from ...models.fitter import Fit, Fitter, Freedom
+from ...arrays import Array
+from ...models.fitter import Fit, Fitter, Freedom, orthonormal
 from ...models.rational import Rational
 from ...models.rows import Rows
 from ...models.search import Plan, Search, penalty
-from ...models.tuning import CLEARLY_UNSTABLE, ROUGH
+from ...models.tuning import CLEARLY_UNSTABLE, FINE, ROUGH
 from .pooling import Pooled
 from .tuning import GROUP, OTHERS_PRICE, TAILS
 
@@ -46,10 +48,16 @@ class Chooser:
     plans: Sequence[Plan]
     judge: Callable[[Fit], float]
 
-    @property
-    def freedom(self) -> list[Freedom]:
-        """What the fitter may do with each term."""
-        return [plan.freedom for plan in self.plans]
+    def freedom(self, terms: Sequence[Rational]) -> list[Freedom]:
+        """Return what the fitter may do with each term. Only a search may give up a preferred stability."""
+        pairs = zip(terms, self.plans, strict=True)
+        return [p.freedom._replace(stable=t.stable) if p.stable is None else p.freedom for t, p in pairs]
+
+    def jacobian(self, terms: Sequence[Rational], fitter: Fitter | None = None) -> list[Array]:
+        """Return the derivatives (k, n) of each of `terms` as it is, on the rows of `fitter`."""
+        fitter = fitter or self.fitter
+        fit = Fit(list(terms), 0.0, np.zeros(0), [term.columns(fitter.rows) for term in terms])
+        return fitter.jacobian(fit, [plan.freedom for plan in self.plans])
 
     def score(self, fit: Fit) -> float:
         """Return the criterion of all terms together."""
@@ -60,13 +68,13 @@ class Chooser:
 
     def refitted(self, terms: Sequence[Rational]) -> Fit:
         """Return `terms` after a few steps of all their poles together."""
-        return self.fitter.descend(self.fitter.linear(terms), self.freedom, ROUGH, 4)
+        return self.fitter.descend(self.fitter.linear(terms), self.freedom(terms), ROUGH, 4)
 
-    def search(self, fit: Fit, k: int, fresh: bool, peak: int) -> tuple[Fit, Search]:
+    def search(self, fit: Fit, k: int, fresh: bool, peak: int, walk: bool = True) -> tuple[Fit, Search]:
         """Search term k's orders, with the other terms free to first order."""
-        columns = self.fitter.jacobian(fit, self.freedom)
+        columns = self.fitter.jacobian(fit, self.freedom(fit.terms))
         fitter = self.fitter.beside(np.concatenate(columns[:k] + columns[k + 1 :]))
-        search = Search(fitter, self.plans[k], self.judge)
+        search = Search(fitter, self.plans[k] if walk else self.plans[k]._replace(thorough=False), self.judge)
         found = search.run(fit.terms[k], fresh, peak).terms[0]
         return self.refitted([*fit.terms[:k], found, *fit.terms[k + 1 :]]), search
 
@@ -104,17 +112,30 @@ class Chooser:
 
         return min(fit, other, key=score)
 
-    def nearest_direct(self, fit: Fit, measured: Rows) -> Fit:
+    def nearest_direct(self, fit: Fit, measured: Rows, anew: bool) -> Fit:
         """Return the least-squares fit to the `measured` inputs, if the instruments have nothing against it.
 
         Where the instruments are weak, the noise in the inputs still tells the right basin from a wrong one.
         """
-        direct = Fitter(measured, self.fitter.nuisance)
-        start = direct.linear(fit.terms)
-        found = direct.descend(direct.relocate(start, self.freedom, 5), self.freedom, ROUGH, 5)
+        direct = replace(self, fitter=Fitter(measured, self.fitter.nuisance), judge=attrgetter("cost"))
+        start = direct.fitter.linear(fit.terms)
+        found = direct.search(start, 0, anew and start.cost > self.explained(fit, 0), 0, walk=False)[0]
         other = self.fitter.linear(found.terms)
         agreed = self.judge(other) < self.judge(fit) + CLEARLY_UNSTABLE
         return other if agreed and found.cost < 0.7 * start.cost else fit
+
+    def instrumental(self, fit: Fit, measured: Rows, before: float) -> list[Rational]:
+        """Return the terms whose error on the `measured` rows is orthogonal to the derivatives of `fit`.
+
+        This Newton step reaches in one pass what the clean rows would in many. Weak instruments can throw it
+        far, so it must not cost more on those rows than the fit did `before`.
+        """
+        span = orthonormal(self.fitter.projected(np.concatenate(self.jacobian(fit.terms))))
+        fitter = Fitter(measured, instruments=self.fitter.as_instruments(span))
+        terms = fitter.descend(fitter.linear(fit.terms), self.freedom(fit.terms), FINE, 6).terms
+        rows = self.fitter.rows
+        cost = np.sum(self.fitter.projected(rows.y - sum(term.output(rows) for term in terms)) ** 2)
+        return terms if cost < max(before, fit.cost) + len(span) else fit.terms
 
     def handed_over(self, fit: Fit) -> Fit:
         """Move poles that serve only a transient, as for hum or drift, from a module to the background."""

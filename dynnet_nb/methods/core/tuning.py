@@ -49,3 +49,6 @@ TAPS_SUFFICE = 0.01
 
 LEFT_OUT = 0.2
 """What the terms that a scan leaves out add to the error, as a share of the price that they did not pay."""
+
+APPROXIMATE = 1e-4
+"""The chance below which a process model counts as an approximation. A false alarm costs much precision."""
