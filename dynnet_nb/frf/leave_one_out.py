@@ -55,16 +55,15 @@ def left_out_error(lines: Lines, bandwidth: int, degree: int) -> Array:
 
 
 def left_out_parts(lines: Lines, bandwidth: int, degree: int) -> Array:
-    """Return the one output's prediction in parts (E, F, inputs + 1): each input's, and the smooth rest.
+    """Return each input's part (E, F, inputs) of the one output's prediction.
 
-    An input's part leaves out what a transient could have given too, since the fit cannot share that out.
+    A part leaves out what a transient could have given too, since the fit cannot share that out.
     """
-    parts = np.zeros((*lines.present.shape, lines.u.shape[2] + 1), dtype=complex)
+    parts = np.zeros_like(lines.u)
     for windows, index, projected, whitened, error, known in _served(lines, bandwidth, degree):
         coefficients = (
             windows.coefficients.swapaxes(1, 2) - (whitened.conj() @ windows.root.swapaxes(1, 2)) * error
         )
-        own = (projected * coefficients).reshape(*known.shape, -1, degree + 1).sum(axis=-1) * known[..., None]
-        rest = lines.y[:, index] - error - own.sum(axis=-1, keepdims=True)
-        parts[:, index] = np.concatenate([own, rest], axis=-1)
+        terms = (projected * coefficients).reshape(*known.shape, -1, degree + 1)
+        parts[:, index] = terms.sum(axis=-1) * known[..., None]
     return parts

@@ -80,7 +80,7 @@ def measured_frf(problem: Problem, estimate: Estimate) -> FRF:
 def determined_band(found: Regression, sample_time: float) -> tuple[tuple[float, float], float]:
     """Return the band in Hz where the data determine the target, and its typical relative error there."""
     bins = found.pooled.bins
-    strength = np.bincount(found.pooled.where, np.abs(found.driven) ** 2, len(bins.edges))
+    strength = found.strength(found.variance)
     model, error = response_error(found, covariance_root(found), bins.centres)
     relative = error / (np.abs(model) + 1e-150)
     total = np.r_[0, np.cumsum(strength)]
@@ -109,7 +109,9 @@ def _distortion(lines: Lines, degree: int) -> Distortion | None:
 def _local_ratio(found: Regression) -> tuple[Array, Array, Array]:
     """Return for each bin the target's relative correction, its variance, and the lines in its window."""
     bins, where = found.pooled.bins, found.pooled.where
-    columns = np.vstack([found.driven, found.pooled.clean.u[1:], found.residual])
+    target = found.terms[0]
+    driven = target.numerators[0] @ target.columns(found.pooled.clean)[: target.nb]
+    columns = np.vstack([driven, found.pooled.clean.u[1:], found.residual])
     products = np.zeros((len(bins.edges), len(columns) - 1, len(columns)), dtype=complex)
     np.add.at(products, where, np.einsum("in,jn->nij", columns[:-1].conj(), columns))
 
@@ -117,14 +119,14 @@ def _local_ratio(found: Regression) -> tuple[Array, Array, Array]:
         padded = np.pad(values, [(reach, reach)] + [(0, 0)] * (values.ndim - 1))
         return np.sum([padded[k : k + len(values)] for k in range(2 * reach + 1)], axis=0)
 
-    nearest = summed(products[:, 0, 0].real, 1) / summed(bins.count, 1) + 1e-100
+    nearest = summed(found.strength(found.variance), 1) / summed(bins.count, 1) + 1e-100
     ratio, variance, width = np.zeros(len(nearest), complex), np.full(len(nearest), np.inf), bins.count.copy()
     for reach in REACHES:
         sums, lines = summed(products, reach), summed(bins.count, reach)
         size = np.sqrt(np.einsum("bii->bi", sums[..., :-1]).real) + 1e-50
         gram = sums[..., :-1] / size[:, :, None] / size[:, None, :] + 1e-9 * np.eye(size.shape[1])
         row = np.linalg.inv(gram)[:, 0] / size / size[:, :1]
-        # A window that reaches into a stronger range would lend its precision to lines that lack it.
+        # A stronger range nearby, or leakage, would lend its precision to lines that lack it.
         own = 2 * np.abs(row[:, 0]) * np.maximum(size[:, 0] ** 2 / lines / nearest, 1)
         wider = (variance > PRECISE**2) & (own < variance)
         ratio[wider] = (row * sums[..., -1]).sum(axis=1)[wider]

@@ -165,6 +165,11 @@ class Rational:
         driven = combine(self.numerators, shapes.response) * inputs if self.channels else inputs
         return driven.sum(axis=0) + (combine(transients, shapes.transient) * steps).sum(axis=0)
 
+    def response(self, angle: Array) -> Array:
+        """Return the first channel's response (n,) at `angle`."""
+        unit = Rows.of_response(angle, np.zeros(len(angle)), np.ones(len(angle)))
+        return self.numerators[0] @ self.shapes(unit).response * unit.lag(round(self.delay))
+
     def pole_slopes(self, rows: Rows, output: Array) -> Array:
         """Return the derivative (na, n) of the term's `output` along the steps of `moved`."""
         if not self.na:

@@ -93,7 +93,6 @@ def test_leave_one_out_equals_refitting_without_the_line():
         assert error[0, line, 0] == pytest.approx(y[line] - table[line] @ solution)
         beyond = table[:, :2] - table[:, 2:] @ np.linalg.lstsq(table[:, 2:], table[:, :2], rcond=None)[0]
         assert parts[0, line, 0] == pytest.approx(beyond[line] @ solution[:2])
-        assert parts[0, line].sum() == pytest.approx(table[line] @ solution)
 
 
 @pytest.mark.parametrize("noise", [0.01, 1.0])

@@ -59,7 +59,7 @@ def with_missing_edges(checks: list[Check], result: Result, data: Data) -> list[
 def missed_share(found: Regression, signal: list[Array]) -> float:
     """Return the error's clear correlation with `signal`, as a share of the response, or 0."""
     test = misfit(found.pooled.bins, signal, found.errors, found.noise)
-    share = float(np.sqrt(test.excess / (found.output_power + 1e-300)))
+    share = float(np.sqrt(test.excess / (found.strength(found.noise).sum() + 1e-300)))
     return share if test.chance < FALSE_ALARMS and share > NOTICEABLE else 0.0
 
 

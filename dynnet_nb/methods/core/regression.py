@@ -91,20 +91,21 @@ class Regression:
     spread: Array | float = 1.0
 
     @cached_property
-    def driven(self) -> Array:
-        """The target's response (n,) to its instrument on the pooled rows, less what a transient could give."""
-        target, fitter = self.terms[0], self.chooser.fitter
-        columns = target.columns(fitter.rows)
-        rest = [columns[target.nb :], *(term.columns(fitter.rows) for term in self.terms if not term.channels)]
-        response = target.numerators[0] @ columns[: target.nb]
-        return Fitter(fitter.rows).beside(np.concatenate(rest)).projected(response).view(complex)
+    def excitation(self) -> list[Array]:
+        """The power spectra of the target's instrument, without the leakage of the record's ends."""
+        powers = []
+        for grid, z in zip(self.equation.grids, self.equation.z, strict=True):
+            moves, ramp = np.diff(z[0], prepend=z[0, 0]), grid.samples // 32 + 1
+            taper = np.sin(np.linspace(0, np.pi / 2, ramp)) ** 2
+            moves[-ramp:] *= taper[::-1]
+            moves[:ramp] *= 1 if self.terms[0].at_rest else taper
+            powers.append(np.abs(grid.spectrum(moves) * grid.steps[0]) ** 2 * grid.size)
+        return powers
 
-    @cached_property
-    def output_power(self) -> float:
-        """The chi-square of the target's response, against the `noise` alone."""
-        equation = Equation(self.equation.y, self.equation.z, self.equation.z)
-        pairs = zip(equation.response(self.terms[:1], {}), self.equation.weights(self.noise), strict=True)
-        return float(sum(weight @ np.abs(driven) ** 2 for driven, weight in pairs))
+    def strength(self, noise: Sequence[Array]) -> Array:
+        """Return the chi-square (bins,) of the target's response against `noise`."""
+        bins, pairs = self.pooled.bins, zip(self.excitation, self.equation.weights(noise), strict=True)
+        return bins.total([power * weight for power, weight in pairs]) * np.abs(self.terms[0].response(bins.centres)) ** 2
 
     @cached_property
     def explained(self) -> float:
