@@ -84,11 +84,16 @@ class Fitter:
         free. A shorter one is taken off in part, which is how a prior acts.
     instruments : ndarray, shape (k, 2 n), optional
         If given, only the error's products with these count.
+    looped : int
+        The number of samples, if the inputs hold the output's own noise. On the unit circle an unstable pole
+        is a filter that runs backwards, and would read that noise off the inputs' future. The likelihood
+        charges it twice this number times the logarithm of its size (Forssell and Ljung).
     """
 
     rows: Rows
     nuisance: tuple[Array, ...] = ()
     instruments: Array | None = None
+    looped: int = 0
 
     def projected(self, columns: Array) -> Array:
         """Return the part of the complex `columns` (k, n) that the fit sees, as real numbers."""
@@ -114,10 +119,15 @@ class Fitter:
             table = self.projected(np.concatenate([*columns, self.rows.y[None]]))
             solution = solve(table)
             residual = table[-1] - solution @ table[:-1]
-            cost = float(residual @ residual)
+            cost = float(residual @ residual) + sum(map(self._charge, terms))
         parts = np.split(solution, np.cumsum([len(c) for c in columns])[:-1])
         solved = [term.but(linear=part) for term, part in zip(terms, parts, strict=True)]
         return Fit(solved, cost if np.isfinite(cost) else np.inf, residual, columns)
+
+    def _charge(self, term: Rational) -> float:
+        if not self.looped or not np.isfinite(term.a).all():
+            return 0.0
+        return 2 * self.looped * float(np.log(np.maximum(np.abs(term.poles), 1)).sum())
 
     def slopes(self, fit: Fit, freedom: Sequence[Freedom], measured: bool = False) -> list[Array]:
         """Return each term's derivatives (k, n) by its free poles and delay."""
@@ -141,7 +151,15 @@ class Fitter:
         table = self.projected(np.concatenate([*fit.columns, *slopes]))
         factor, size = triangle(np.concatenate([table, fit.residual[None]]))
         linear = sum(map(len, fit.columns))
-        return (factor * size)[linear:, linear:].T
+        reduced = (factor * size)[linear:, linear:].T
+        if any(map(self._charge, fit.terms)):
+            pull = []
+            for term, free in zip(fit.terms, freedom, strict=True):
+                steps = 1e-7 * np.diag(np.abs(term.a[:-1]) + 1e-30) if free.poles else []
+                pull += [(self._charge(term.moved(x)) - self._charge(term)) / x.sum() for x in steps]
+                pull += [0.0] * bool(free.delay)
+            reduced[-1, :-1] -= np.linalg.lstsq(reduced[:-1, :-1], np.array(pull) / 2, rcond=None)[0]
+        return reduced
 
     def _after(self, fit: Fit, freedom: Sequence[Freedom], step: Array) -> Fit:
         if not np.isfinite(step).all():

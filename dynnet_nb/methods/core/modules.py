@@ -23,9 +23,9 @@ def fit(problem: Problem, equation: Equation, *, priors: bool, predicting: bool 
     `predicting`, the inputs are their own instruments and may hold the output's noise.
     """
     model, start = _model(problem, equation, predicting), None
-    if priors and problem.broadband and len(problem.channels) > 1 and not problem.settings["other_orders"]:
+    if problem.broadband and len(problem.channels) > 1:
         start = as_taps(equation, model)
-    if start:
+    if start and priors:
         model = model.with_taps(range(1, len(problem.channels)))
     free = regress(equation, model, start)
     if problem.form == "z":

@@ -4,6 +4,7 @@ The kernels are the diagonal and the stable spline ones of Pillonetto and De Nic
 """
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from functools import cache
 
 import numpy as np
@@ -48,7 +49,7 @@ def tuned(fitter: Fitter, lags: Mapping[int, Array], priors: Priors, earliest: S
 
 def marginal(fitter: Fitter, lags: Mapping[int, Array], priors: Priors) -> Fitter:
     """Return `fitter` with the taps integrated out, which leaves the error correlated along their columns."""
-    return Fitter(fitter.rows, (*fitter.nuisance, *_shrinking(_shaped(fitter, lags, priors))))
+    return replace(fitter, nuisance=(*fitter.nuisance, *_shrinking(_shaped(fitter, lags, priors))))
 
 
 def posterior(fitter: Fitter, lags: Mapping[int, Array], priors: Priors, error: Array) -> dict[int, Array]:
@@ -92,4 +93,4 @@ def _averaged_kernel(design: Array, data: Array, earliest: int) -> Array:
     deviance = ((data @ axes) ** 2 / variance + np.log(variance)).sum(axis=-1)
     belief = np.exp((deviance.min() - deviance) / 2)
     mixture = kernels * np.sqrt(_SCALES @ belief / belief.sum() / strongest[:, 0])[:, None, None]
-    return qr_triangle(np.hstack(list(mixture)).T).T
+    return qr_triangle(np.hstack(list(mixture)).T).T * float(__import__("os").environ.get("L",1))

@@ -195,7 +195,7 @@ def _fitted(
     """Return the terms and taps that best fit under the weights of `state`. `peaks` asks for a search."""
     equation, predicting = state.equation, any(model.fed_back) and number > 0
     pooled = pool(equation, bins, state.variance, state.errors, state.terms, state.taps, predicting)
-    plain = Fitter(pooled.clean)
+    plain = Fitter(pooled.clean, looped=equation.samples * any(model.fed_back))
     if predicting:
         plain = plain.beside(_past_errors(pooled))
     lags = {k: prior.lagged(pooled.clean, k) for k in model.tapped}

@@ -35,7 +35,7 @@ def own_noise_judge(pooled: Pooled) -> Callable[[Fit], float]:
     def judge(fit: Fit) -> float:
         power = fit.residual[::2] ** 2 + fit.residual[1::2] ** 2
         sums = np.bincount(member, (TAILS + 2) * np.log1p(power[: len(member)] / TAILS), len(count))
-        return float(total @ np.log((sums + 2 * prior) / total) + power[len(member) :].sum())
+        return float(total @ np.log((sums + 2 * prior) / total) + fit.cost - power[: len(member)].sum())
 
     return judge
 
@@ -149,6 +149,11 @@ class Chooser:
                 if term.channels:
                     more = background.with_poles(np.r_[background.poles, poles[gone]])
                     terms[-1] = more.but(nb=background.nb + count)
+                candidates.append(self.fitter.linear(terms))
+            if term.channels and term.integrators and not plan.orders and not term.at_rest:
+                terms = list(fit.terms)
+                terms[k] = term.but(integrators=term.integrators - 1, nb=max(term.nb - 1, 1))
+                terms[-1] = background.but(integrators=background.integrators + 1, nb=background.nb + 1)
                 candidates.append(self.fitter.linear(terms))
         if not candidates:
             return fit
