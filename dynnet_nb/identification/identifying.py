@@ -126,7 +126,7 @@ def _result(network: Network, chosen: Route, problem: Problem, estimate: Estimat
     scan = [OrderScore(orders, fit.cost, score) for orders, (score, fit) in found.scan.items()]
     # The passes after the last search may have moved a pole to the background.
     scan.sort(key=lambda row: (row.orders != target.orders, row.criterion))
-    notes = [*chosen.notes, *problem.notes]
+    frf, notes = measured_frf(problem, estimate), [*chosen.notes, *problem.notes]
     if problem.settings["at_rest"] is None and not problem.broadband:
         notes.append(_STARTS[target.at_rest])
     return Result(
@@ -137,12 +137,12 @@ def _result(network: Network, chosen: Route, problem: Problem, estimate: Estimat
         target=(signals.source, signals.output),
         inputs=list(signals.inputs),
         excitations=used_excitations(signals),
-        frf=measured_frf(problem, estimate),
+        frf=frf,
         network=network,
         settings=dict(problem.settings),
         notes=tuple(notes),
         order_table=() if problem.structure else tuple(row for row in scan if np.isfinite(row.criterion)),
-        band=determined_band(estimate.fits[-1], step)[0],
+        band=determined_band(estimate, frf),
         covariance_root=estimate.root,
         others=estimate.others | added,
         process=process.name if process else None,

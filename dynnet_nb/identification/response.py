@@ -10,7 +10,6 @@ from ..frf.estimation import estimate_frf
 from ..frf.indirect import module_output, two_stages
 from ..frf.lines import Lines, to_lines
 from ..methods import Estimate, Problem
-from ..methods.core.covariance import covariance_root, response_error
 from ..methods.core.regression import Regression
 
 REACHES = (1, 3, 8)
@@ -51,8 +50,7 @@ def measured_frf(problem: Problem, estimate: Estimate) -> FRF:
         return np.interp(np.log(angle), np.log(bins.centres), values)
 
     ratio, variance, width = _local_ratio(found)
-    model, error = response_error(found, covariance_root(found), bins.centres)
-    variance = np.exp(on_lines(np.log(variance + (error / (np.abs(model) + 1e-150)) ** 2)))
+    variance = np.exp(on_lines(np.log(variance + estimate.relative_error**2)))
     response = found.terms[0].model(step).response(lines.frequency) * problem.gains[0]
     longest = found.equation.grids.index(found.equation.longest)
     noise = np.interp(angle, found.equation.longest.angle, found.noise[longest]) * problem.output_size**2
@@ -77,25 +75,22 @@ def measured_frf(problem: Problem, estimate: Estimate) -> FRF:
     )
 
 
-def determined_band(found: Regression, sample_time: float) -> tuple[tuple[float, float], float]:
-    """Return the band in Hz where the data determine the target, and its typical relative error there."""
-    bins = found.pooled.bins
-    strength = found.strength(found.variance)
-    model, error = response_error(found, covariance_root(found), bins.centres)
-    relative = error / (np.abs(model) + 1e-150)
-    total = np.r_[0, np.cumsum(strength)]
+def determined_band(estimate: Estimate, frf: FRF) -> tuple[float, float]:
+    """Return the band in Hz where the target's response stands out of the noise, and the model is precise."""
+    found = estimate.fits[-1]
+    bins, strength = found.pooled.bins, found.strength(found.variance)
+    total, here = np.r_[0, np.cumsum(strength)], np.arange(len(strength))
     below, above = (np.searchsorted(bins.centres, bins.centres * factor) for factor in (0.7, 1.4))
     # Both sides must be excited, or the band would reach half an octave past the last line.
-    here = np.arange(len(strength))
     sides = np.minimum(total[here + 1] - total[below], total[np.maximum(above, here + 1)] - total[here])
-    good = np.flatnonzero((sides > min(1 / DETERMINED**2, total[-1] / 30)) & (relative < DETERMINED))
+    heard = sides > min(1 / DETERMINED**2, total[-1] / 30)
+    precise = estimate.relative_error < max(DETERMINED, 2 * estimate.typical_error)
+    good = np.flatnonzero(heard & precise)
     first, last = good[[0, -1]] if good.size else (strength.argmax(),) * 2
-    low, high = found.equation.band
-    ends = np.clip([bins.centres[first], np.r_[bins.edges, np.pi][last + 1]], low, high) / (
-        2 * np.pi * sample_time
-    )
-    typical = np.sqrt(np.average(np.minimum(relative, 1e100) ** 2, weights=strength + 1e-300))
-    return (float(ends[0]), float(ends[1])), float(typical)
+    ends = np.array([bins.centres[first], np.r_[bins.edges, np.pi][last + 1]]).clip(*found.equation.band)
+    ends /= 2 * np.pi * frf.sample_time
+    low, high = ends.clip(*frf.frequency[[0, -1]]) if frf.period else ends
+    return float(low), float(high)
 
 
 def _distortion(lines: Lines, degree: int) -> Distortion | None:

@@ -2,10 +2,12 @@
 
 from dataclasses import dataclass, replace
 
+import numpy as np
+
 from ..arrays import Array
 from ..frf import FRF
 from ..models import TransferFunction
-from .core.covariance import covariance_root, widening
+from .core.covariance import covariance_root, relative_error, widening
 from .core.instruments import Instrumented
 from .core.modules import modules_of
 from .core.regression import Regression
@@ -26,6 +28,8 @@ class Estimate:
     fits : list of Regression
         The fit of the equation, and for a model in s also the one in z that it started from.
     instruments : Instrumented
+    relative_error : ndarray, shape (bins,)
+        The standard error of the response of the last of `fits`, over its size.
     frf : FRF or None
         The response that the model was fitted to, if it was fitted to one.
     """
@@ -35,8 +39,15 @@ class Estimate:
     others: dict[str, TransferFunction]
     fits: list[Regression]
     instruments: Instrumented
+    relative_error: Array
     converged: bool
     frf: FRF | None = None
+
+    @property
+    def typical_error(self) -> float:
+        """The `relative_error` where the excitation is."""
+        weights = self.fits[-1].strength(self.fits[-1].variance) + 1e-300
+        return float(np.sqrt(np.average(self.relative_error**2, weights=weights)))
 
 
 def estimate_of(problem: Problem, instruments: Instrumented, fits: list[Regression]) -> Estimate:
@@ -47,8 +58,8 @@ def estimate_of(problem: Problem, instruments: Instrumented, fits: list[Regressi
         name: replace(models[k], numerator=models[k].numerator * gains[k])
         for k, name in enumerate(problem.channels)
     }
-    target = found.terms[0]
-    root = target.to_parameters(step, found.chooser.plans[0].free_delay) @ covariance_root(found)
+    target, roots = found.terms[0], [covariance_root(fit) for fit in fits]
+    root = target.to_parameters(step, found.chooser.plans[0].free_delay) @ roots[0] * widening(found)
     root[: target.nb] *= gains[0]
-    model = named.pop(problem.signals.source)
-    return Estimate(model, root * widening(found), named, fits, instruments, found.converged)
+    model, error = named.pop(problem.signals.source), relative_error(fits[-1], roots[-1])
+    return Estimate(model, root, named, fits, instruments, error, found.converged)

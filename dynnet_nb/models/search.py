@@ -148,9 +148,15 @@ class Search:
         term = term.but(nb=orders.nb, delay=delay, integrators=orders.integrators)
         starts = [self._resized(self.fitter.linear([term]), orders.nb, orders.na)]
         if fresh:
-            delays = {delay, delay + 1.5, peak / 2} if self.plan.free_delay else {delay}
-            spread = [t for d in delays for t in spread_poles(term.but(delay=d), orders.na, *self._span)]
-            starts += [self.fitter.linear([start]) for start in spread]
+            for lag in {delay, delay + 1.5, peak / 2} if self.plan.free_delay else {delay}:
+                spread = spread_poles(term.but(delay=lag), orders.na, *self._span)
+                starts += [self.fitter.linear([start]) for start in spread]
+            # Modes are found best one at a time.
+            fit = self.fitter.linear([term.but(a=np.ones(1))])
+            for na in range(2 - orders.na % 2, orders.na + 1, 2):
+                fit = self._resized(fit, max(orders.nb - orders.na + na, 1), na)
+                fit = fit if na == orders.na else self._polished(fit, slide=False)
+            starts.append(fit)
         for start in starts:
             start = self.fitter.linear([confined(start.terms[0], self.plan.freedom)])
             self._keep(self._polished(start, slide=False))

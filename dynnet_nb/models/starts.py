@@ -17,12 +17,13 @@ def spread_poles(term: Rational, count: int, low: float, high: float) -> list[Ra
 
 
 def more_poles(poles: Array, count: int, angle: float, low: float, high: float) -> list[Array]:
-    """Return sets of `count`: the `poles` and one that is real, or else a resonance at `angle`."""
+    """Return sets of `count`: the `poles` and one that is real, or else a mode, at `angle` or broad."""
     missing = count - len(poles)
     if missing == 1:
         return [np.r_[poles, pole] for pole in np.exp(-np.geomspace(low, high, 5))]
     rest = np.exp(-np.geomspace(low, high, missing)[1:-1])
-    return [np.r_[poles, rest, np.exp(angle * (np.array([1j, -1j]) - damping))] for damping in (0.02, 0.2)]
+    modes = [(angle, 0.02), (angle, 0.2), *((share * high, 0.3 / (1 + 2 * share * high)) for share in (0.2, 0.5, 0.8))]
+    return [np.r_[poles, rest, np.exp(at * (np.array([1j, -1j]) - damping))] for at, damping in modes]
 
 
 def fewer_poles(poles: Array, count: int) -> list[Array]:

@@ -5,7 +5,6 @@ import numpy as np
 from ...errors import use
 from ...frf import minimum_bandwidth
 from ...methods import Estimate, Problem
-from ..response import determined_band
 from ..result import Check, Result
 from ..result.uncertainty import root_changes
 from .tuning import FAR, UNSEEN, VAGUE
@@ -59,7 +58,7 @@ def _unstable(result: Result) -> str:
 
 
 def _vague(estimate: Estimate) -> str:
-    error = determined_band(estimate.fits[0], estimate.model.sample_time)[1]
+    error = estimate.typical_error
     if error < VAGUE:
         return ""
     return (

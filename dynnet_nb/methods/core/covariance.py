@@ -6,7 +6,7 @@ from ...arrays import Array, qr_triangle
 from ...models.fitter import Fit, Fitter, orthonormal, sandwich
 from ...models.rows import Rows
 from .regression import Regression
-from .tuning import LEFT_OUT
+from .tuning import FLATTEST, LEFT_OUT
 
 
 def covariance_root(found: Regression) -> Array:
@@ -21,8 +21,28 @@ def covariance_root(found: Regression) -> Array:
         for rows in (found.pooled.clean, found.pooled.measured)
     )
     moving = target.na + chooser.plans[0].free_delay
-    own = np.r_[: target.nb, len(target.linear) : len(target.linear) + moving]
-    return qr_triangle(sandwich(orthonormal(clean), measured, found.spread)[own].T).T
+    # With the poles first, the triangular root has as many columns that move them, and no others do.
+    own = np.r_[len(target.linear) : len(target.linear) + moving, : target.nb]
+    root = qr_triangle(sandwich(orthonormal(clean), measured, found.spread)[own].T).T
+    root[:, : target.na] *= _flatness(found, root[: target.na, : target.na].T)
+    return np.roll(root, target.nb, axis=0)
+
+
+def _flatness(found: Regression, steps: Array) -> Array:
+    """Return by how much a 95% interval along each of the `steps` of A is too short on its flatter side.
+
+    A pole that noise has moved towards the unit circle looks more certain than it is. The profile of the
+    cost shows that (Bates and Watts).
+    """
+    target, parts = found.terms[0], found.chooser.jacobian(found.terms)
+    fitter = found.chooser.fitter.beside(np.concatenate(parts[1:]))
+    here = fitter.linear([target]).cost
+    slopes = fitter.beside(parts[0][: len(target.linear)]).projected(parts[0][len(target.linear) :][: target.na])
+    factors = []
+    for step in 2 * steps:
+        rise = min(fitter.linear([target.moved(side * step)]).cost for side in (-1, 1)) - here
+        factors.append(np.sum((step @ slopes) ** 2) / max(rise, 1e-100))
+    return np.sqrt(np.clip(factors, 1, FLATTEST**2))
 
 
 def widening(found: Regression) -> float:
@@ -31,10 +51,11 @@ def widening(found: Regression) -> float:
     return 1.0 if plan.orders else float(np.sqrt(1 + LEFT_OUT * plan.price / target.orders.size))
 
 
-def response_error(found: Regression, root: Array, angle: Array) -> tuple[Array, Array]:
-    """Return the target's response (n,) at `angle`, and its standard error from the covariance's `root`."""
-    target, unit = found.terms[0], Fitter(Rows.of_response(angle, 0 * angle, 1 + 0 * angle))
-    bare = target.but(linear=target.numerators[0])
+def relative_error(found: Regression, root: Array) -> Array:
+    """Return the standard error (bins,) of the target's response over its size, from the covariance's `root`."""
+    angle = found.pooled.bins.centres
+    unit = Fitter(Rows.of_response(angle, np.zeros(len(angle)), np.ones(len(angle))))
+    bare = found.terms[0].but(linear=found.terms[0].numerators[0])
     fit = Fit([bare], 0.0, np.zeros(0), [bare.columns(unit.rows)])
     changes = root.T @ unit.jacobian(fit, [found.chooser.plans[0].freedom])[0]
-    return bare.output(unit.rows), np.linalg.norm(changes, axis=0)
+    return np.minimum(np.linalg.norm(changes, axis=0) / (np.abs(bare.output(unit.rows)) + 1e-100), 1e50)

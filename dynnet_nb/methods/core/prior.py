@@ -93,4 +93,4 @@ def _averaged_kernel(design: Array, data: Array, earliest: int) -> Array:
     deviance = ((data @ axes) ** 2 / variance + np.log(variance)).sum(axis=-1)
     belief = np.exp((deviance.min() - deviance) / 2)
     mixture = kernels * np.sqrt(_SCALES @ belief / belief.sum() / strongest[:, 0])[:, None, None]
-    return qr_triangle(np.hstack(list(mixture)).T).T * float(__import__("os").environ.get("L",1))
+    return qr_triangle(np.hstack(list(mixture)).T).T

@@ -52,3 +52,6 @@ LEFT_OUT = 0.2
 
 APPROXIMATE = 1e-4
 """The chance below which a process model counts as an approximation. A false alarm costs much precision."""
+
+FLATTEST = 1.6
+"""The most by which the cost's profile widens an interval. Past that the cost is no parabola on any side."""
