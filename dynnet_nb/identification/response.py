@@ -83,7 +83,7 @@ def determined_band(estimate: Estimate, frf: FRF) -> tuple[float, float]:
     below, above = (np.searchsorted(bins.centres, bins.centres * factor) for factor in (0.7, 1.4))
     # Both sides must be excited, or the band would reach half an octave past the last line.
     sides = np.minimum(total[here + 1] - total[below], total[np.maximum(above, here + 1)] - total[here])
-    heard = sides > min(1 / DETERMINED**2, total[-1] / 30)
+    heard = sides > min(4, total[-1] / 30)
     precise = estimate.relative_error < max(DETERMINED, 2 * estimate.typical_error)
     good = np.flatnonzero(heard & precise)
     first, last = good[[0, -1]] if good.size else (strength.argmax(),) * 2

@@ -44,7 +44,7 @@ def route(
                 f"The network gives {listing(direct.inputs)} as exact and shows no confounder, so the noise "
                 "serves as excitation too."
             )
-            return Route("direct", direct, (note,))
+            return Route("ebdm" if len(direct.inputs) > 1 else "direct", direct, (note,))
     return Route("ilpm-iv", signals)
 
 

@@ -155,7 +155,7 @@ class Fitter:
         if any(map(self._charge, fit.terms)):
             pull = []
             for term, free in zip(fit.terms, freedom, strict=True):
-                steps = 1e-7 * np.diag(np.abs(term.a[:-1]) + 1e-30) if free.poles else []
+                steps = 1e-7 * np.diag(np.abs(term.a[:-1]) + 1e-30)[: term.na * free.poles]
                 pull += [(self._charge(term.moved(x)) - self._charge(term)) / x.sum() for x in steps]
                 pull += [0.0] * bool(free.delay)
             reduced[-1, :-1] -= np.linalg.lstsq(reduced[:-1, :-1], np.array(pull) / 2, rcond=None)[0]

@@ -62,7 +62,7 @@ def penalty(term: Rational, plan: Plan, experiments: int) -> float:
     s = np.log(term.poles + 1e-30j)
     sharpness = np.log(np.maximum(s.imag / np.maximum(np.abs(s.real), 1e-4), 1)).sum()
     unstable = np.count_nonzero(term.roots.real > 0) if plan.stable is None else 0
-    return float(plan.price * count + 2 * sharpness + max(CLEARLY_UNSTABLE, 2 * plan.price) * unstable)
+    return float(plan.price * count + 3 * sharpness + max(CLEARLY_UNSTABLE, 2 * plan.price) * unstable)
 
 
 @dataclass(eq=False)
@@ -114,7 +114,10 @@ class Search:
         """Whether no pole outruns the samples, and powers of q^-1 can hold the poles in double precision."""
         poles = np.r_[term.poles, np.ones(term.integrators)]
         lowest = np.prod((np.abs(1 - poles) + self._span[0]) / (1 + np.abs(poles)))
-        return bool(np.all(np.abs(poles) < np.where(poles.real > 0.9 * np.abs(poles), 2, 1.1)) and (term.form != "z" or lowest > 1e-13))
+        return bool(
+            np.all(np.abs(poles) < np.where(poles.real > 0.9 * np.abs(poles), 2, 1.1))
+            and (term.form != "z" or lowest > 1e-13)
+        )
 
     def _keep(self, fit: Fit) -> Fit:
         orders, score = fit.terms[0].orders, self.score(fit)

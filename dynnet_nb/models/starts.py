@@ -22,7 +22,11 @@ def more_poles(poles: Array, count: int, angle: float, low: float, high: float) 
     if missing == 1:
         return [np.r_[poles, pole] for pole in np.exp(-np.geomspace(low, high, 5))]
     rest = np.exp(-np.geomspace(low, high, missing)[1:-1])
-    modes = [(angle, 0.02), (angle, 0.2), *((share * high, 0.3 / (1 + 2 * share * high)) for share in (0.2, 0.5, 0.8))]
+    modes = [
+        (angle, 0.02),
+        (angle, 0.2),
+        *((share * high, 0.3 / (1 + 2 * share * high)) for share in (0.2, 0.5, 0.8)),
+    ]
     return [np.r_[poles, rest, np.exp(at * (np.array([1j, -1j]) - damping))] for at, damping in modes]
 
 

@@ -8,7 +8,7 @@ from ...arrays import Array
 from ...data import Data
 from ...errors import use
 from ...methods import Estimate, Problem
-from ...methods.core.noise import misfit
+from ...methods.core.noise import chance, misfit
 from ...methods.core.regression import Regression
 from ..edges import missing_edges
 from ..result import Check, Result
@@ -20,31 +20,21 @@ def residual_checks(result: Result, problem: Problem, estimate: Estimate) -> lis
     """Test the orders, with the fit's weights and without. With excitations, test the network too."""
     # The equation's own fit of these orders is tested, so the verdict does not depend on the estimator.
     found = estimate.fits[-1 if result.process else 0]
-    equation, checks = found.equation, []
-    exogenous = [
-        k for k, name in enumerate(problem.channels) if problem.indirect or name not in problem.fed_back
+    # The error of a direct method returns in its inputs, so only their past can test it.
+    free = [k for k, name in enumerate(problem.channels) if problem.indirect or name not in problem.fed_back]
+    signals = ([z[k] for z in found.equation.z_lines] for k in free)
+    if share := max([_left_in_target(found, 0 not in free), *(_correlated(found, z) for z in signals)]):
+        return [_missed("residual", "The residual is correlated with the inputs", share, result)]
+    checks = [
+        Check("residual", True, f"The residual shows no misfit above {NOTICEABLE:.0%} of the response.")
     ]
-    share = max((missed_share(found, [z[k] for z in equation.z_lines]) for k in exogenous), default=0.0)
-    if share:
-        checks.append(_missed("residual", "The residual is correlated with the inputs", share, result))
-    else:
+    if gross := 0.0 if result.process else referee(result, problem, found):
         checks.append(
-            Check("residual", True, f"The residual shows no misfit above {NOTICEABLE:.0%} of the response.")
+            _missed("referee", "With all frequencies weighted alike, the error is no noise", gross, result)
         )
-    if not result.process and not share:
-        if gross := referee(result, problem, found):
-            checks.append(
-                _missed(
-                    "referee", "With all frequencies weighted alike, the error is no noise", gross, result
-                )
-            )
-        else:
-            checks.append(Check("referee", True, "With all frequencies weighted alike, the model holds too."))
-    if (
-        not share
-        and problem.indirect
-        and len(problem.signals.instruments) > len(problem.signals.independent_inputs)
-    ):
+    else:
+        checks.append(Check("referee", True, "With all frequencies weighted alike, the model holds too."))
+    if len(problem.signals.instruments) > len(problem.signals.independent_inputs):
         checks.append(_network(problem, found))
     return checks
 
@@ -56,11 +46,31 @@ def with_missing_edges(checks: list[Check], result: Result, data: Data) -> list[
     return [replace(c, message=c.message + f" {likely}") if likely and c is failed else c for c in checks]
 
 
-def missed_share(found: Regression, signal: list[Array]) -> float:
+def _correlated(found: Regression, signal: list[Array]) -> float:
     """Return the error's clear correlation with `signal`, as a share of the response, or 0."""
     test = misfit(found.pooled.bins, signal, found.errors, found.noise)
-    share = float(np.sqrt(test.excess / (found.strength(found.noise).sum() + 1e-300)))
-    return share if test.chance < FALSE_ALARMS and share > NOTICEABLE else 0.0
+    return _if_clear(test.chance, test.excess / (found.strength(found.noise).sum() + 1e-300))
+
+
+def _left_in_target(found: Regression, strictly_past: bool) -> float:
+    """Return the share of the response that further taps and lags in the target would clearly add, or 0.
+
+    This score test has few degrees of freedom, so it sees what is spread too thinly over the bins.
+    """
+    target, rows = found.terms[0], found.pooled.clean
+    first = max(round(target.delay) - 2, int(strictly_past))
+    columns = found.chooser.jacobian(found.terms)
+    driven = target.numerators[0] @ columns[0][: target.nb]
+    poles = np.exp(-np.geomspace(4 * rows.angle.min(), 0.3, 4))[:, None]
+    more = [[rows.delayed(first + k)[0] for k in range(10)], driven / (1 - poles * rows.shift)]
+    fitter = found.chooser.fitter.beside(np.concatenate(columns))
+    basis = fitter.beside(np.concatenate(more)).nuisance[-1]
+    statistic = float(np.sum((basis @ fitter.projected(found.residual)) ** 2))
+    return _if_clear(chance(statistic, len(basis)), (statistic - len(basis)) / (found.explained + 1e-300))
+
+
+def _if_clear(probability: float, power: float) -> float:
+    return float(np.sqrt(power)) if probability < FALSE_ALARMS and power > NOTICEABLE**2 else 0.0
 
 
 def _missed(name: str, finding: str, share: float, result: Result) -> Check:
@@ -81,11 +91,11 @@ def _network(problem: Problem, found: Regression) -> Check:
     """Spare excitations can contradict the network. Without them, any network fits."""
     tables = [(x - x[0]).T for x in problem.data.stack(problem.signals.instruments)]
     spectra = found.equation.spectra(tables)
-    if not any(missed_share(found, [x[k] for x in spectra]) for k in range(len(tables[0]))):
+    if not any(_correlated(found, [x[k] for x in spectra]) for k in range(len(tables[0]))):
         return Check("network", True, "The spare excitations agree with the network.")
     message = (
-        f"The residual is correlated with the excitations, and no model from the inputs "
-        f"removes that: an excitation reaches {problem.signals.output} by a path that the network lacks, or "
-        "the system is not linear. Check the edges into that node and where each excitation enters."
+        "The residual is correlated with the excitations, and no model from the inputs removes that: an "
+        f"excitation reaches {problem.signals.output} by a path that the network lacks, or the system is not "
+        "linear. Check the edges into that node and where each excitation enters."
     )
     return Check("network", False, message)

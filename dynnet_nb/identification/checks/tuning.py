@@ -25,4 +25,4 @@ FAR = 10.0
 """A pole this many times beyond the band changes the response in it by a tenth at most: it is a guess."""
 
 UNFOLLOWED = 0.03
-"""Share of the output that a process model may miss. It is meant as a simplification, and this barely shows."""
+"""Share of the output that a process model may miss. It is a simplification, and this barely shows."""

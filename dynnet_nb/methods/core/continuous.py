@@ -21,7 +21,9 @@ def in_continuous_time(problem: Problem, model: Model, free: Regression) -> Regr
     a model is instead made to reproduce the output of `free`, as an engineer would fit it.
     """
     term, plan = _nearest(problem, problem.structure, free)
-    found = regress(free.equation, model._replace(terms=[term, *free.terms[1:]], plans=_plans(plan, free)), free)
+    found = regress(
+        free.equation, model._replace(terms=[term, *free.terms[1:]], plans=_plans(plan, free)), free
+    )
     if isinstance(problem.structure, Process) and not follows(found.terms[0], free):
         return approximation(problem, problem.structure, free)[0]
     return found

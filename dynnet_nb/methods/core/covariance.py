@@ -1,12 +1,14 @@
 """The error bars of the target."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from ...arrays import Array, qr_triangle
 from ...models.fitter import Fit, Fitter, orthonormal, sandwich
 from ...models.rows import Rows
 from .regression import Regression
-from .tuning import FLATTEST, LEFT_OUT
+from .tuning import FLATTEST, LEFT_OUT, SPARE_TAPS
 
 
 def covariance_root(found: Regression) -> Array:
@@ -16,10 +18,21 @@ def covariance_root(found: Regression) -> Array:
     on the measured inputs.
     """
     chooser, target = found.chooser, found.terms[0]
-    clean, measured = (
-        chooser.fitter.projected(np.concatenate(chooser.jacobian(found.terms, Fitter(rows))))
-        for rows in (found.pooled.clean, found.pooled.measured)
-    )
+    # The priors were tuned on the same data. Taking their directions off twice trusts them less.
+    doubting = replace(chooser.fitter, nuisance=chooser.fitter.nuisance * 2)
+
+    def derivatives(rows: Rows) -> Array:
+        # Orders that were chosen for another module may have left out a little, so it gets spare taps.
+        chosen = [t for t, plan in zip(found.terms[1:], chooser.plans[1:], strict=True) if not plan.orders]
+        spare = [
+            rows.delayed(round(t.delay) + k)[list(t.channels)]
+            for t in chosen
+            if t.channels
+            for k in range(SPARE_TAPS)
+        ]
+        return doubting.projected(np.concatenate([*chooser.jacobian(found.terms, Fitter(rows)), *spare]))
+
+    clean, measured = derivatives(found.pooled.clean), derivatives(found.pooled.measured)
     moving = target.na + chooser.plans[0].free_delay
     # With the poles first, the triangular root has as many columns that move them, and no others do.
     own = np.r_[len(target.linear) : len(target.linear) + moving, : target.nb]
@@ -37,7 +50,9 @@ def _flatness(found: Regression, steps: Array) -> Array:
     target, parts = found.terms[0], found.chooser.jacobian(found.terms)
     fitter = found.chooser.fitter.beside(np.concatenate(parts[1:]))
     here = fitter.linear([target]).cost
-    slopes = fitter.beside(parts[0][: len(target.linear)]).projected(parts[0][len(target.linear) :][: target.na])
+    slopes = fitter.beside(parts[0][: len(target.linear)]).projected(
+        parts[0][len(target.linear) :][: target.na]
+    )
     factors = []
     for step in 2 * steps:
         rise = min(fitter.linear([target.moved(side * step)]).cost for side in (-1, 1)) - here
@@ -52,7 +67,7 @@ def widening(found: Regression) -> float:
 
 
 def relative_error(found: Regression, root: Array) -> Array:
-    """Return the standard error (bins,) of the target's response over its size, from the covariance's `root`."""
+    """Return the standard error (bins,) of the target's response over its size, given the `root`."""
     angle = found.pooled.bins.centres
     unit = Fitter(Rows.of_response(angle, np.zeros(len(angle)), np.ones(len(angle))))
     bare = found.terms[0].but(linear=found.terms[0].numerators[0])

@@ -105,7 +105,10 @@ class Regression:
     def strength(self, noise: Sequence[Array]) -> Array:
         """Return the chi-square (bins,) of the target's response against `noise`."""
         bins, pairs = self.pooled.bins, zip(self.excitation, self.equation.weights(noise), strict=True)
-        return bins.total([power * weight for power, weight in pairs]) * np.abs(self.terms[0].response(bins.centres)) ** 2
+        return (
+            bins.total([power * weight for power, weight in pairs])
+            * np.abs(self.terms[0].response(bins.centres)) ** 2
+        )
 
     @cached_property
     def explained(self) -> float:

@@ -55,3 +55,6 @@ APPROXIMATE = 1e-4
 
 FLATTEST = 1.6
 """The most by which the cost's profile widens an interval. Past that the cost is no parabola on any side."""
+
+SPARE_TAPS = 6
+"""That the covariance allows another module beyond its chosen orders. With none, coverage falls to 80%."""
