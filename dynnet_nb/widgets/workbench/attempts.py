@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 from ...errors import DynnetError, Message, worded
 from ...identification import Result, identify
-from ...options import as_controls
+from ...options import OPTIONS, as_controls
 from ...plots.theme import COLORS, SERIES
 from ..controls import Actions, Cards
 from .request import Request
@@ -121,7 +121,8 @@ class Board(Cards):
     def _row(self, attempt: Attempt) -> tuple[str, Actions]:
         current, result = attempt is self.current, attempt.result
         color = COLORS["model"] if current else attempt.color if attempt.overlaid else COLORS["measured"]
-        model = f"{' → '.join(result.target)}, {result.process or result.orders}"
+        method = OPTIONS["method"].choices[result.method]
+        model = f"{' → '.join(result.target)}, {result.process or result.orders}, {method}"
         warnings, sign = " ".join(doubt.text for doubt in attempt.doubts), "!" if attempt.doubts else "✓"
         html = (
             f'<div class="dn-attempt{" dn-shown" * current}">'

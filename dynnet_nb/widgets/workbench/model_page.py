@@ -5,8 +5,7 @@ from typing import Any
 import ipywidgets as w
 
 from ...options import as_controls, in_words
-from ...plots import result_html
-from ...plots.summary import characteristics_html, formula_html
+from ...plots.summary import characteristics_html, checks_html, formula_html, parameters_html
 from ..controls import Cards, column, mark, message, reveal, row
 from ..panel import Section
 from ..plot import Plot
@@ -67,7 +66,7 @@ class ModelPage(Section):
             message("info", note) for note in (f"The model is {result.stability}.", *result.notes)
         )
         self._summary.value = characteristics_html(result) + formula_html(result) + notes
-        self._details.value = result_html(in_words(result, as_controls))
+        self._details.value = parameters_html(result) + checks_html(in_words(result, as_controls))
 
     def _draw(self) -> None:
         attempt = self._board.current
