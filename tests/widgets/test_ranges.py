@@ -4,6 +4,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from scipy.signal import lfilter
 
 import dynnet_nb as dn
 from tests.widgets.support import DATA, SYSTEM, click, drag, repeated, table, upload
@@ -35,6 +36,21 @@ def test_the_model_is_fitted_on_one_range_and_validated_on_the_other(bench):
         bench.result.parameters.tolist() == wanted.parameters.tolist() == repeated(bench).parameters.tolist()
     )
     assert bench.board.current.validation_fit == wanted.validate(DATA.crop(500)).fit
+
+
+def test_a_range_in_which_two_inputs_move_alike_gives_a_fit_and_no_warning():
+    rng = np.random.default_rng(0)
+    first, second, noise = rng.normal(size=(3, 1000))
+    second[700:] = first[700:]
+    output = lfilter([0, 1], [1, -0.5], first + 0.5 * second) + 0.05 * noise
+    network = dn.Network(["a -> y", "b -> y"], {"a": "a", "b": "b"})
+    bench = dn.Workbench(dn.Data({"a": first, "b": second, "y": output}), network)
+    drag(bench, "validation", 700, 1000)
+    bench.editor.target, bench.orders = "a -> y", (1, 1, 1)
+    bench.identify()
+    attempt = bench.board.current
+    assert attempt.doubts == [] and attempt.validation_fit > 95
+    assert repeated(bench).parameters.tolist() == bench.result.parameters.tolist()
 
 
 def test_a_second_file_that_contradicts_the_model_is_a_warning(bench):

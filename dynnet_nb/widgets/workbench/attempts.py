@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 
 from ...errors import DynnetError, Message, worded
 from ...identification import Result, identify
+from ...identification.result.simulation import fit_percent, simulate
 from ...options import OPTIONS, as_controls
 from ...plots.theme import COLORS, SERIES
 from ..controls import Actions, Cards
@@ -38,22 +39,37 @@ class Attempt:
     result: Result
     doubts: list[Doubt]
     validation_fit: float | None = None
+    validation_note: str = ""
     number: int = 0
     overlaid: bool = False
 
     @classmethod
     def make(cls, request: Request) -> "Attempt":
         """Identify, and validate if there are data for that."""
-        result, fit = identify(*request.problem, **request.options), None
+        result = identify(*request.problem, **request.options)
         doubts = [Doubt.of(check.message, check.remedy) for check in result.checks if not check.passed]
+        attempt = cls(request, result, doubts)
+        attempt._validate()
+        return attempt
+
+    def _validate(self) -> None:
+        """A short range can often be simulated, though it is too poor to test the module on its own."""
         try:
-            if fresh := request.validation_data:
-                validation = result.validate(fresh)
-                fit = validation.fit
-                doubts += [] if validation.passed else [Doubt.of("Validation: " + validation.message)]
+            if (fresh := self.request.validation_data) is None:
+                return
+            self.validation_fit = fit_percent(simulate(self.result, fresh))
+            validation = self.result.validate(fresh)
         except DynnetError as error:
-            doubts.append(Doubt(f"The validation data cannot be used. {Doubt.of(error.message).text}", []))
-        return cls(request, result, doubts, fit)
+            reason = worded(error.message, as_controls)
+            if self.validation_fit is None:
+                self.doubts.append(Doubt(f"The validation data cannot be used. {reason}", []))
+            else:
+                self.validation_note = f"The validation data give a fit, but allow no test. {reason}"
+        else:
+            if validation.passed:
+                self.validation_note = validation.message
+            else:
+                self.doubts.append(Doubt.of("Validation: " + validation.message))
 
     @property
     def color(self) -> str:

@@ -62,9 +62,8 @@ class ModelPage(Section):
         kind, kinds = self.kind.value, kinds_of(attempt)
         with self._quietly():
             self.kind.options, self.kind.value = kinds, kind if kind in kinds.values() else "output"
-        notes = "".join(
-            message("info", note) for note in (f"The model is {result.stability}.", *result.notes)
-        )
+        texts = f"The model is {result.stability}.", attempt.validation_note, *result.notes
+        notes = "".join(message("info", text) for text in texts if text)
         self._summary.value = characteristics_html(result) + formula_html(result) + notes
         self._details.value = parameters_html(result) + checks_html(in_words(result, as_controls))
 

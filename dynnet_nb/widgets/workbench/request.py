@@ -17,6 +17,11 @@ from ..examples import Example
 from .code import Variable, call
 from .source import Source
 
+_VALIDATE = """try:
+    print(result.validate(fresh))
+except dn.DynnetError as error:
+    print("The validation data allow no test.", error)"""
+
 
 @dataclass(frozen=True)
 class Request:
@@ -82,5 +87,5 @@ class Request:
         if self.target:
             problem = Variable("data"), Variable("network"), written(self.target)
             lines += [call("result = dn.identify", *problem, **self.options), "print(result)"]
-            lines += ["print(result.validate(fresh))"] if self.validation else []
+            lines += [_VALIDATE] if self.validation else []
         return "\n".join(lines) + "\n"

@@ -66,6 +66,7 @@ def write_session(session: Session, path: FilePath) -> None:
                 "request": _request_keys(attempt.request, records),
                 "doubts": attempt.doubts,
                 "validation_fit": attempt.validation_fit,
+                "validation_note": attempt.validation_note,
                 "number": attempt.number,
                 "overlaid": attempt.overlaid,
             }
@@ -126,9 +127,8 @@ def _session(archive: zipfile.ZipFile) -> Session:
             doubts = [Doubt(str(text), list(map(dict, remedies))) for text, remedies in keys["doubts"]]
             fit = None if keys["validation_fit"] is None else float(keys["validation_fit"])
             request = _request(keys["request"], records)
-            attempts.append(
-                Attempt(request, result, doubts, fit, int(keys["number"]), bool(keys["overlaid"]))
-            )
+            rest = str(keys["validation_note"]), int(keys["number"]), bool(keys["overlaid"])
+            attempts.append(Attempt(request, result, doubts, fit, *rest))
     current = None if index["current"] is None else attempts[index["current"]]
     positions = {node: complex(*point) for node, point in index["positions"].items()}
     return Session(_request(index["request"], records), attempts, current, positions, index["step"])
