@@ -115,7 +115,17 @@ def test_steps_that_fall_close_together_are_no_edge():
     time, rng = np.arange(1000), np.random.default_rng(0)
     u, v = 1.0 * (time > 200) - (time > 700), 1.0 * (time > 203) + (time > 500)
     y = np.convolve(u + v, 0.8**time)[:1000] + 0.1 * rng.standard_normal(1000)
-    assert dn.check_network(dn.Data({"u": u, "v": v, "y": y}), dn.Network(["u -> y", "v -> y"])).passed
+    data = dn.Data({"u": u, "v": v, "y": y})
+    assert dn.check_network(data, dn.Network(["u -> y", "v -> y"])).passed
+    assert dn.check_network(data, dn.Network(["u -> y", "v -> y", "y -> v"])).passed
+
+
+def test_measured_steps_are_test_signals_without_being_declared(measured):
+    """The two sensors share the room's drift, which prediction alone takes for edges between them."""
+    data, network = dn.examples.two_heaters(), dn.examples.two_heaters_network().replace(excitations={})
+    check = dn.check_network(data, network)
+    assert check.passed and check.network == network and "taken as a test signal" in repr(check)
+    assert dn.check_network(data, without(network, ("udat_1", "ydat_2"))).missing == [("udat_1", "ydat_2")]
 
 
 def test_a_dead_sensor_decides_nothing():

@@ -30,6 +30,7 @@ def finding(equation: Equation, name: str, judgement: Judgement) -> str:
         for rival in judgement.rivals
     ]
     doubt = f" The excitations cannot tell that from {listing(others)}." * bool(others)
+    doubt += " Sensor noise or a shared disturbance would look the same." * (judgement.basis == "noise")
     if name in equation.added:
         return f"{name} likely does not enter {node} with gain 1: list it in filtered_excitations.{doubt}"
     return f"The network likely lacks the edge {arrows((name, node))}: add it.{doubt}"

@@ -10,6 +10,7 @@ from ...data import Data
 from ...data.spectra import spectrum
 from ...network import Network
 from ...network.search import spread
+from .prediction import is_stepped
 from .record import Equation, equation_of, record_of
 from .search import Search
 
@@ -33,6 +34,7 @@ def searches_of(
     If `local`, a large network offers only some of its nodes as candidates. The noise's word counts where
     the signals are declared exact, or where no excitation moves, unless the sketch shows a confounder.
     """
+    network = _with_stepped_sources(data, network)
     index = network.index
     equations = [equation_of(network, node) for node in nodes if node not in index.test_signals]
     if not equations:
@@ -51,6 +53,15 @@ def searches_of(
         return Search(record, equation, (*pool, *equation.added), exact, assuming, level, strict)
 
     return [search(equation) for equation in equations]
+
+
+def _with_stepped_sources(data: Data, network: Network) -> Network:
+    """Declare as a test signal each node that nothing enters and that moves in a few steps."""
+    index = network.index
+    free = (n for n in network.nodes if not (index.predecessors[n] or index.excitations.get(n)))
+    recorded = (n for n in free if n not in index.unmeasured and n not in index.groups and n in data)
+    stepped = {n: n for n in recorded if is_stepped([table[:, 0] for table in data.stack([n])])}
+    return network.replace(excitations={**network.excitations, **stepped}) if stepped else network
 
 
 def _nearby(

@@ -26,8 +26,7 @@ def by_noise(
     """
     from scipy.special import fdtrc
 
-    # Among fewer steps than this, two signals' chance of stepping together is too small for the F-test.
-    if sum(np.count_nonzero(np.diff(table[:, output])) for table in tables) ** 2 < sum(map(len, tables)):
+    if is_stepped([table[:, output] for table in tables]):
         return [Evidence() for _ in candidates]
     samples = max(map(len, tables))
     slow = np.exp(-(0.5 ** np.arange(1, np.log2(samples / _SETTLINGS), 0.5)))
@@ -66,6 +65,14 @@ def by_noise(
         p = fdtrc(count, free, gain / count / noise)
         found.append(Evidence(float(p), float(size), float(reach), count, float(left)))
     return found
+
+
+def is_stepped(signal: Sequence[Array]) -> bool:
+    """Whether a `signal`, by experiment, is a few steps: so few that two such signals rarely step together.
+
+    When they do, an F-test takes it for an edge.
+    """
+    return bool(0 < sum(np.count_nonzero(np.diff(x)) for x in signal) ** 2 < sum(map(len, signal)))
 
 
 def _past(signal: Array, poles: Array) -> Array:

@@ -34,7 +34,9 @@ def outcome_of(
         for start in sketch.index.ordered({*search.candidates, *drawn} - {end, *equation.added}):
             judgement = judged.get(start, _UNTESTED)
             verdict = (
-                _estimate(sketch, start, judgement) if estimated else _check(sketch, search, start, judgement)
+                _estimate(sketch, search, start, judgement)
+                if estimated
+                else _check(sketch, search, start, judgement)
             )
             p, size, *_ = judgement.evidence
             rows.append(EdgeVerdict(start, end, start in drawn, verdict, judgement.basis, p, size))
@@ -43,12 +45,13 @@ def outcome_of(
     return NetworkCheck(sketch, mended, tuple(rows), tuple(notes), tuple(misplaced), estimated)
 
 
-def _estimate(sketch: Network, start: str, judgement: Judgement) -> str:
+def _estimate(sketch: Network, search: Search, start: str, judgement: Judgement) -> str:
     assumed = judgement.basis == "noise"
     if judgement.present:
         return "likely" if assumed or judgement.rivals else "present"
     # To the excitations, a node without one of its own is a mix of others, which can take over its edge.
-    distinct = judgement.basis == "exact signals" or bool(sketch.index.excitations.get(start))
+    excited = start in sketch.index.excitations or start in search.record.excitations
+    distinct = excited or judgement.basis == "exact signals"
     return "absent" if judgement.present is False and distinct and not assumed else "undecided"
 
 
@@ -92,6 +95,12 @@ def _notes(
     read = dict.fromkeys(name for s in searches for name in (*s.candidates, *s.equation.filtered))
     if still := [name for name in read if name not in record.column]:
         yield f"Nothing can be said of a signal that never moves: {listing(still)}."
+    if stepped := [
+        name
+        for name in record.excitations
+        if name in sketch.index.position and name not in sketch.excitations
+    ]:
+        yield f"A signal of a few steps that no edge enters is taken as a test signal: {listing(stepped)}."
     by_noise = {row.verdict for row in rows if row.basis == "noise"}
     if by_noise and not record.excitations:
         yield f"With no excitation, the noise is the only evidence. That assumes that {_ASSUMPTION}."
@@ -103,7 +112,7 @@ def _notes(
     if any(row.basis == "exact signals" for row in rows):
         yield f"Between exact signals the noise served as excitation, which assumes that {_ASSUMPTION}."
     unsure = {row.start for row in rows if row.verdict in ("likely", "undecided")}
-    if unsure := unsure - sketch.index.test_signals:
+    if unsure := unsure - set(record.excitations):
         bare = {node for node in unsure if not sketch.index.excitations.get(node)}
         kept = "The proposal holds the likely edges. " if estimated and "likely" in by_noise else ""
         excite = f"excite {listing(sketch.index.ordered(bare or unsure))}{' further' * (not bare)}"
