@@ -67,7 +67,10 @@ def _traits(result: Result) -> str:
     rows = {row.name: row for row in characteristics(result)}
     value = {name: text for name, text, _ in summary.characteristic_cells(result)}
     gain = next(iter(rows))
-    traits = [f"{'an' if gain.startswith('i') else 'a'} {gain} of {value[gain]}"]
+    size = (
+        "that the data cannot tell from zero" if rows[gain].low < 0 < rows[gain].high else f"of {value[gain]}"
+    )
+    traits = [f"{'an' if gain.startswith('i') else 'a'} {gain} {size}"]
     times = [row for name, row in rows.items() if name.startswith("time constant")]
     if growing := [row.estimate for row in times if row.estimate < 0]:
         traits.append(f"a pole that doubles a deviation every {-max(growing) * math.log(2):.3g} s")

@@ -18,11 +18,12 @@ from scipy.io import loadmat
 import dynnet_nb as dn
 from dynnet_nb import cli
 from dynnet_nb.arguments import parse
-from dynnet_nb.report import repeat
+from dynnet_nb.report import repeat, sections
 from dynnet_nb.report.execution import execute
 from dynnet_nb.report.job import PARAMETERS, Case, Job
 from dynnet_nb.report.notebooks import notebook_folder
 from tests.report.support import TARGET, write_case
+from tests.result.support import result_of
 
 HEATERS = dn.Network([f"udat_{heater} -> ydat_{sensor}" for heater in "12" for sensor in "12"])
 STAGE = dn.Network(["vir -> qm", "qm -> vir"], filtered_excitations={"qg": "vir"})
@@ -63,6 +64,24 @@ def test_report_from_memory_leads_with_the_answer():
     ]
     assert sorted(parts, key=text.index) == parts
     assert "1,600 samples in 2 experiments" in text
+
+
+@pytest.mark.parametrize(
+    ("numerator", "denominator", "said"),
+    [
+        ([3], [20, 1], "stable, with a static gain of 3 and a time constant of 20 s."),
+        (
+            [3],
+            [1, -0.1],
+            "unstable, with a static gain of -30 and a pole that doubles a deviation every 6.93 s.",
+        ),
+        ([1, 0, 1e-9], [1, 0.1, 1], "cannot tell from zero and a mode at 0.159155 Hz (damping 0.05)."),
+    ],
+)
+def test_the_first_sentence_says_what_the_module_is(numerator, denominator, said):
+    model = dn.TransferFunction(numerator, denominator, domain="s")
+    result = result_of(model, root=1e-5 * np.eye(len(numerator) + len(denominator) - 1))
+    assert said in sections.opening(result).html
 
 
 def repeat_text():
