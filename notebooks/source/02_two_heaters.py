@@ -14,13 +14,14 @@
 # # 2. Case study: two heaters
 #
 # Two heaters sit side by side on one board, each with a temperature sensor, and both were stepped up and down
-# for two hours. What are a heater's gain, time constants and dead time, and does it warm its neighbour?
+# for two hours. What are a heater's gain, time constant and dead time, and does it warm its neighbour?
 #
 # The measurements are by **S. J. Kuntz and J. B. Rawlings**, published under the MIT licence in
 # [mlid_2024](https://github.com/rawlings-group/mlid_2024). They are downloaded on first use. `udat_1` and
 # `udat_2` are the powers and `ydat_1` and `ydat_2` the temperatures, as deviations from the operating point.
 
 # %%
+from functools import cache
 from textwrap import fill
 
 import numpy as np
@@ -63,52 +64,47 @@ target = "udat_1 -> ydat_1"
 network.plot(target)
 
 # %% [markdown]
-# ## Gain, time constants and dead time
+# ## Gain, time constant and dead time
 #
-# The heater warms up with one time constant, and its sensor follows with another:
+# The usual model of a heater is
 #
-# $$G(s) = \frac{K\,e^{-T_d s}}{(1 + T_1 s)(1 + T_2 s)}.$$
+# $$G(s) = \frac{K\,e^{-T_d s}}{1 + T s}.$$
 #
-# The plain way to fit this is to pass each power through such a model, add an offset, and let a search
+# The plain way to fit it is to pass each power through such a model, add an offset, and let a search
 # minimise the squared error in `ydat_1`.
 
 # %%
 time = np.arange(len(data["ydat_1"]))
 
 
-def heater(power, gain, slow, fast, dead_time):
-    for pole in np.exp(-1 / np.array([slow, fast])):
-        power = signal.lfilter([1 - pole], [1, -pole], power)
-    return gain * np.interp(time - dead_time, time, power)
+def heater(power, gain, time_constant, dead_time):
+    pole = np.exp(-1 / time_constant)
+    warmth = signal.lfilter([0, gain * (1 - pole)], [1, -pole], power)
+    return np.interp(time - dead_time, time, warmth)
 
 
-def error(p):
-    own, neighbour, offset = np.split(p, [4, 8])
+def error(parameters):
+    own, neighbour, offset = np.split(parameters, [3, 6])
     return data["ydat_1"] - heater(data["udat_1"], *own) - heater(data["udat_2"], *neighbour) - offset
 
 
-start = [0.5, 100, 20, 10, 0.2, 200, 50, 50, 0]
-by_hand = optimize.least_squares(error, start, bounds=([0] * 8 + [-10], np.inf)).x[:4]
-print("K = {:.2f} K/%, T1 = {:.0f} s, T2 = {:.0f} s, Td = {:.0f} s".format(*by_hand))
+by_hand = optimize.least_squares(error, [0.5, 100, 10, 0.2, 100, 10, 0]).x[:3]
+print("K = {:.2f} K/%, T = {:.0f} s, Td = {:.0f} s".format(*by_hand))
 
 # %% [markdown]
-# That model is called `"P2D"`: two poles and a dead time. `identify` needs no starting values for it, and no
-# orders for the other path. It allows for the slow disturbances, which plain least squares takes for signal,
-# and it gives intervals.
+# That model is called `"P1D"`: one pole and a dead time. `identify` needs no starting values for it, and no
+# orders for the other path. It also gives intervals, which allow for the slow disturbances in this record.
 
 # %%
-result = dn.identify(data, network, target, orders="P2D")
+result = dn.identify(data, network, target, orders="P1D")
 result
 
 # %% jupyter={"source_hidden": true} tags=["check"]
-# Check: nothing warns, and the two fits agree in their gain and in the sum of their lags.
-gain, *lags = result.characteristics["estimate"]
-assert not result.warnings and np.allclose([gain, sum(lags)], [by_hand[0], sum(by_hand[1:])], rtol=0.15)
+# Check: nothing warns, and the fit by hand lies in the intervals.
+own = result.characteristics
+assert not result.warnings and np.all((own["low"] < by_hand) & (by_hand < own["high"]))
 
 # %% [markdown]
-# The two fits agree in the gain and in the sum of the three times. How that sum divides between the sensor's
-# lag and the dead time shows only in the first seconds of each step, which plain least squares hardly counts.
-#
 # The simulated temperature includes the other heater's part:
 
 # %%
@@ -117,8 +113,9 @@ result.plot("output")
 # %% [markdown]
 # ## How strong is the coupling?
 #
-# The cross path is another target in the same network. With `share=True` the plot takes the first heater's
-# part off the measurement, which leaves what the second does to `ydat_1`.
+# The cross path is another target in the same network. Its heat passes through two bodies, so we give it two
+# poles. With `share=True` the plot takes the first heater's part off the measurement, which leaves what the
+# second does to `ydat_1`.
 
 # %%
 cross = dn.identify(data, network, "udat_2 -> ydat_1", orders="P2")
@@ -130,49 +127,54 @@ cross.characteristics.round(2)
 
 # %% jupyter={"source_hidden": true} tags=["check"]
 # Check: the neighbour acts more weakly and more slowly, and is less well known.
-own, other = result.characteristics, cross.characteristics
-assert 0.15 < other["estimate"].iloc[0] / gain < 0.35 and other["estimate"].iloc[1:].sum() > sum(lags)
-assert (other["high"] / other["estimate"]).iloc[0] > 1.1 * (own["high"] / own["estimate"]).iloc[0]
+other = cross.characteristics
+gain_ratio = other.loc["static gain", ["estimate", "high"]] / own.loc["static gain", ["estimate", "high"]]
+assert 0.15 < gain_ratio["estimate"] < 0.35 and gain_ratio["high"] > gain_ratio["estimate"]
+assert other["estimate"].iloc[1:].sum() > own["estimate"].iloc[1:].sum()
 
 # %% [markdown]
-# The neighbour acts with about a quarter of the gain, and more slowly, since its heat must first cross the
-# gap. Its share is hardly larger than the disturbances, so these numbers are far less certain.
+# The neighbour acts with about a quarter of the gain, and more slowly. Its share is hardly larger than the
+# disturbances, so these numbers are far less certain.
 #
 # ## Try it: the kind of model
 #
 # The digit counts the poles, and D adds a dead time. With `"auto"` the data choose. Expect the step responses
-# to differ most in how they start, and a warning on each model that is too simple.
+# to differ most in how they start: a second pole, the sensor's own lag, takes over much of the dead time.
 
 
 # %%
+@cache
+def attempt(name):
+    return dn.identify(data, network, target, orders=name)
+
+
 @slider("Model", ["P1", "P1D", "P2", "P2D", "auto"], start="auto")
 def show(name):
-    attempt = dn.identify(data, network, target, orders=name)
-    verdict = "with a warning" if attempt.warnings else "no warning"
-    return attempt.plot("step").update_layout(title=f"{name}: fit {attempt.fit:.1f}%, {verdict}")
+    tried = attempt(name)
+    verdict = "with a warning" if tried.warnings else "no warning"
+    return tried.plot("step").update_layout(title=f"{name}: fit {tried.fit:.1f}%, {verdict}")
 
 
 # %% [markdown]
 # ## When it fails
 #
-# **The model is too simple.** The usual model for tuning a controller is `"P1D"`, whose dead time must stand
-# in for the sensor's lag. These data are good enough to show that, and the warning names a model that fits.
+# **The model is too simple.** Without a dead time it cannot follow the start of each step. The fit hardly
+# shows that, but the warning does, and names a model that can.
 
 # %%
-simple = dn.identify(data, network, target, orders="P1D")
-print(*map(fill, simple.warnings), sep="\n")
-simple.characteristics.round(2)
+simple = attempt("P1")
+print(f"Fit: {simple.fit:.1f}%", *map(fill, simple.warnings), sep="\n")
 
 # %% jupyter={"source_hidden": true} tags=["check"]
-# Check: the dead time grows, and the warning names P2D.
-assert simple.model.dead_time > result.model.dead_time and "P2D" in " ".join(simple.warnings)
+# Check: the fit is nearly as high, and it warns.
+assert simple.fit > result.fit - 5 and simple.warnings
 
 # %% [markdown]
 # **The sketch lacks an arrow.** In the first sketch, the neighbour's heat is left over as if it were noise.
 # The sign is a poorer fit, and `check_network` finds the cause.
 
 # %%
-alone = dn.identify(data, apart, target, orders="P2D")
+alone = dn.identify(data, apart, target, orders="P1D")
 alone.plot("output")
 
 # %% jupyter={"source_hidden": true} tags=["check"]

@@ -85,9 +85,10 @@ for name, value in gain.items():
 assert gain["measured"] < gain["simulated"] < 1.7 and abs(gain["left out"] - 2) < 0.1
 
 # %% [markdown]
-# Only the last is right. The default method of `identify`, `"ilpm-iv"`, refines the paper's estimate with
-# such instrumental variables (IV). It also weights the frequencies, and allows for the transient and the
-# other modules, so it agrees with our few lines within its error bar and not to the last digit.
+# Only the last is right. Wherever the excitations allow it, `identify` fits its model with such instrumental
+# variables (IV), as the method `"ilpm-iv"`. For a step or a sweep, which no LPM can tell from a transient, it
+# simulates the instruments with a fitted model instead. It also weights the frequencies, and allows for the
+# transient and the other modules, so it agrees with our few lines within its error bar and not exactly.
 
 # %%
 refined = dn.identify(record, small.network, "u -> y", orders=(1, 0, 0))
@@ -101,7 +102,7 @@ assert abs(refined.parameters[0] - gain["left out"]) < 3 * refined.standard_erro
 # ## Try it: the bandwidth
 #
 # Back in the network, widen the window. Expect the paper's estimate to move towards the truth, and the
-# refined one to stay near it throughout.
+# default's to stay near it throughout.
 
 
 # %%

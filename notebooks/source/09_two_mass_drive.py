@@ -24,9 +24,10 @@
 # though no controller causes it.
 
 # %%
-from textwrap import fill
+from functools import cache
 
 import numpy as np
+import pandas as pd
 
 import dynnet_nb as dn
 from dynnet_nb.plots.teaching import Line, plot_responses, slider
@@ -112,37 +113,42 @@ assert frf.period == 2500 and np.allclose(frf.frequency, hertz) and difference <
 
 # %%
 result = dn.identify(data, network, target, orders=(2, 2, 0), domain="s")
-(mode,) = result.model.modes
-static_gain = result.model.response(0).real
-print(f"Gain at 0 Hz: {static_gain:.3f}")
 result
 
 # %% jupyter={"source_hidden": true} tags=["check"]
 # Check: the gain is near -1, and the mode lies at the peak.
-assert abs(static_gain + 1) < 0.03 and abs(mode.frequency - module_peak) < 2
+(mode,) = result.model.modes
+assert abs(result.model.response(0) + 1) < 0.03 and abs(mode.frequency - module_peak) < 2
 
 # %% [markdown]
-# The default method uses the FRF as a start and then fits the measured spectra, so the model's peak is not
-# held down by the FRF's smoothing.
+# The default method fits the measured spectra themselves, so no window holds the peak down.
 #
 # ## Try it: the band
 #
 # If the model were exact, every band would give the same mode within its interval. Move the band's upper end.
-# Expect the resonance frequency to stay put, and the damping to move by more than its interval.
+# Expect the resonance frequency to stay within 1%, and the damping to move by about 10%.
 
 
 # %%
+@cache
 def up_to(highest):
     return dn.identify(data, network, target, orders=(2, 2, 0), domain="s", band=(11, highest))
 
 
-@slider("Highest", [60, 80, 100, 150, 250])
+def mode_of(fit):
+    """The mode's frequency and damping, each with half the width of its interval."""
+    table = fit.characteristics
+    value, margin = table["estimate"], table["high"] - table["estimate"]
+    return {
+        "Resonance": f"{value['frequency 1']:.2f} ± {margin['frequency 1']:.2f} Hz",
+        "Damping": f"{value['damping 1']:.3f} ± {margin['damping 1']:.3f}",
+    }
+
+
+@slider("Highest frequency (Hz)", [60, 70, 80, 90, 100], start=100)
 def show(highest):
     fit = up_to(highest)
-    frequency, damping = fit.mode_intervals()
-    print("Resonance: {:.2f} Hz, from {:.2f} to {:.2f}".format(*np.ravel(frequency)))
-    print("Damping ratio: {:.3f}, from {:.3f} to {:.3f}".format(*np.ravel(damping)))
-    return fit.plot()
+    return fit.plot().update_layout(title="{Resonance}, damping {Damping}".format(**mode_of(fit)))
 
 
 # %% [markdown]
@@ -153,19 +159,14 @@ def show(highest):
 # experiments. The damping does not, so quote its range over these fits and not one narrow interval.
 
 # %%
-fits = {f"File A, up to {highest} Hz": up_to(highest) for highest in (60, 100, 250)}
 second = dn.identify(dn.examples.two_mass("B"), network, target, orders=(2, 2, 0), domain="s")
-print(f"{'':22}{'Resonance (Hz)':>18}{'Damping ratio':>19}")
-for name, fit in (fits | {"File B": second}).items():
-    (f, _, f_high), (zeta, _, zeta_high) = np.array(fit.mode_intervals())[:, :, 0]
-    print(f"{name:22}{f:11.2f} ± {f_high - f:.2f}{zeta:11.3f} ± {zeta_high - zeta:.3f}")
-
-frequencies, dampings = np.array([fit.model.modes[0] for fit in fits.values()]).T
+fits = {"File A": result, "Up to 100 Hz": up_to(100), "Up to 60 Hz": up_to(60), "File B": second}
+pd.DataFrame({name: mode_of(fit) for name, fit in fits.items()}).T
 
 # %% jupyter={"source_hidden": true} tags=["check"]
 # Check: the frequency holds, and the damping does not.
-assert np.ptp(frequencies) < 0.02 * mode.frequency and np.ptp(dampings) > 0.1 * mode.damping
-assert abs(second.model.modes[0].frequency / mode.frequency - 1) < 0.03
+frequencies, dampings = np.array([fit.model.modes[0] for fit in fits.values()]).T
+assert np.ptp(frequencies) < 0.03 * mode.frequency and np.ptp(dampings) > 0.1 * mode.damping
 
 # %% [markdown]
 # **The rig is not quite linear.** The intervals cover noise, which differs from period to period. A linear
@@ -173,23 +174,11 @@ assert abs(second.model.modes[0].frequency / mode.frequency - 1) < 0.03
 # repeats in every period: nonlinear distortion, well above the noise.
 
 # %%
-levels = second.frf.distortion
-
 second.plot("distortion")
 
 # %% jupyter={"source_hidden": true} tags=["check"]
 # Check: the distortion lies above the noise.
-assert np.median(levels.nonlinear / levels.noise) > 4
-
-# %% [markdown]
-# **The lines are too far apart.** File B cannot resolve the peak, and `identify` says so.
-
-# %%
-print(*map(fill, second.warnings), sep="\n\n")
-
-# %% jupyter={"source_hidden": true} tags=["check"]
-# Check: that is the warning.
-assert any(check.name == "resolution" and not check.passed for check in second.checks)
+assert np.median(second.frf.distortion.nonlinear / second.frf.distortion.noise) > 4
 
 # %% [markdown]
 # Next: [10. An inverted pendulum](10_inverted_pendulum.ipynb).

@@ -23,6 +23,7 @@
 # each. A third test signal, `feedforward`, is added to its output.
 
 # %%
+from functools import cache
 from textwrap import fill
 
 import numpy as np
@@ -49,10 +50,11 @@ network.plot(target)
 # %% [markdown]
 # Only `theta` drives `alpha`, so it is the one predictor input, and we need no model of the controller or the
 # motor. There are three experiments at 500 Hz, each without its first second, in which the input saturates.
-# They stay separate records, since each has a transient of its own.
+# They stay separate records, since each has a transient of its own. The pendulum moves at a few hertz, so we
+# filter and keep one sample in ten. That makes the fits quicker.
 
 # %%
-data = dn.examples.pendulum()
+data = dn.examples.pendulum().decimate(10)
 dn.plots.plot_signals(data, ["target_theta", "feedforward", "theta", "alpha"])
 
 # %% jupyter={"source_hidden": true} tags=["check"]
@@ -74,8 +76,7 @@ assert dn.suggest_inputs(network, target) == ["theta"]
 # $$-\frac{1}{G} = \frac{1}{K} + \frac{p^2}{K} \cdot \frac{1}{\omega^2}.$$
 
 # %%
-band = (1, 8)  # Hz
-frf = dn.indirect_lpm(data, network, target, band=band).frf
+frf = dn.indirect_lpm(data, network, target, band=(1, 8)).frf
 x, y = 1 / (2 * np.pi * frf.frequency) ** 2, (-1 / frf.response.squeeze()).real
 slope, intercept = np.polyfit(x, y, 1)
 K, p = 1 / intercept, np.sqrt(slope / intercept)
@@ -93,31 +94,33 @@ plot_lines(
 # ## The model
 #
 # `identify` knows nothing of pendulums. We ask for a continuous-time model and let it choose the orders. It
-# finds a second-order model with nearly the same gain and pair of real poles.
+# finds a second-order model with nearly the same gain and pair of real poles. The unstable one shows as a
+# negative time constant, $-1/p$.
 
 # %%
-result = dn.identify(data, network, target, band=band, domain="s")
-pole = result.model.poles.real.max()
+result = dn.identify(data, network, target, domain="s")
 result
 
 # %% jupyter={"source_hidden": true} tags=["check"]
 # Check: an unstable model of second order, near the straight line's.
+pole = result.model.poles.real.max()
 assert result.orders.na == 2 and not result.model.stable
 assert abs(pole / p - 1) < 0.15 and abs(-result.model.numerator[0] / K - 1) < 0.1
 
 # %% [markdown]
 # The warning is expected. `identify` prefers a stable model, and tells you when the data clearly reject one.
-# For most rigs that would point to wrong orders. Here it is the finding.
+# For most rigs that would point to a mistake. Here it is the finding, and `stable=False` says that we know.
 #
 # ## Try it: the band
 #
 # The poles shape the response at low frequencies, and higher up the gain is flat. Raise the band's lower end,
-# and expect the pole to become less certain and to drift away from the straight line's value.
+# and expect the pole to become less certain and to drift.
 
 
 # %%
-def within(band, **options):
-    return dn.identify(data, network, target, orders=(3, 2, 0), domain="s", band=band, **options)
+@cache
+def starting_at(lowest):
+    return dn.identify(data, network, target, orders=(3, 2, 0), domain="s", band=(lowest, 8), stable=False)
 
 
 def unstable_pole(fit):
@@ -126,9 +129,9 @@ def unstable_pole(fit):
     return fit.model.poles[index].real, np.ptp(fit.pole_regions()[index].real) / 2
 
 
-@slider("Lowest", [0.3, 0.5, 1, 1.5, 2, 3], start=1)
+@slider("Lowest frequency (Hz)", [0.3, 0.5, 1, 1.5, 2])
 def show(lowest):
-    fit = within((lowest, 8))
+    fit = starting_at(lowest)
     return fit.plot().update_layout(title="Pole at {:.2f} ± {:.2f} rad/s".format(*unstable_pole(fit)))
 
 
@@ -136,34 +139,31 @@ def show(lowest):
 # ## When it fails
 #
 # **The error bar is not the whole error.** The pole moves with the band by more than its interval. The
-# interval covers noise, and the real pendulum is not exactly a linear system of second order: in mid-band the
-# FRF dips below the model. So small a misfit can pass every check. Refit over a few bands, and take the
-# spread as the uncertainty.
+# interval covers noise, and the real pendulum is not exactly a linear system of second order. Refit over
+# a few bands, and take the spread as the uncertainty.
 
 # %%
-poles = {band: unstable_pole(within(band)) for band in [(0.5, 4), (1, 4), (1, 8), (2, 8)]}
-for (lowest, highest), (value, margin) in poles.items():
-    print(f"{lowest:3} to {highest} Hz: pole at {value:.2f} ± {margin:.2f} rad/s")
-
-values, margins = np.array(list(poles.values())).T
+poles = {lowest: unstable_pole(starting_at(lowest)) for lowest in (0.3, 2)}
+for lowest, (value, margin) in poles.items():
+    print(f"{lowest:3} to 8 Hz: pole at {value:.2f} ± {margin:.2f} rad/s")
 
 # %% jupyter={"source_hidden": true} tags=["check"]
-# Check: the poles scatter by more than their intervals.
-assert np.all(np.abs(values / p - 1) < 0.25) and np.ptp(values) > 2 * np.median(margins)
+# Check: the two intervals do not overlap.
+values, margins = np.array(list(poles.values())).T
+assert np.all(np.abs(values / p - 1) < 0.25) and np.ptp(values) > margins.sum()
 
 # %% [markdown]
 # **Stability is forced.** With `stable=True` the poles must stay out of the right half-plane. The model then
-# cannot follow the FRF, and the residual check says so.
+# cannot reproduce the measurement, and a warning says so.
 
 # %%
-forced = within(band, stable=True)
-print(*map(fill, forced.warnings), sep="\n")
+forced = dn.identify(data, network, target, orders=(3, 2, 0), stable=True)
+print(f"Fit: {forced.fit:.0f}%", *map(fill, forced.warnings), sep="\n")
 forced.plot()
 
 # %% jupyter={"source_hidden": true} tags=["check"]
-# Check: the model is stable, and the residual check fails.
-assert forced.model.stable
-assert any(check.name == "residual" and not check.passed for check in forced.checks)
+# Check: the model is stable, fits badly, and warns.
+assert forced.model.stable and forced.fit < result.fit - 20 and forced.warnings
 
 # %% [markdown]
 # Next: [11. Your own data](11_your_own_data.ipynb).

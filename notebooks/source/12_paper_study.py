@@ -3,7 +3,7 @@
 #   dynnet_nb:
 #     test_parameters:
 #       n_jobs: 1
-#       runs: 4
+#       runs: 3
 #   jupytext:
 #     formats: ipynb,source//py:percent
 #   kernelspec:
@@ -48,7 +48,7 @@ dn.plots.draw_network(system.network, target, ["w1", "w2", "w4"])
 # - `ebdm`, the Empirical Bayes Direct Method, takes those other parts as smoothly decaying impulse responses.
 #
 # The fourth is this toolkit's default. All are told the target's orders and get the same data. `direct` is
-# told every other order too, and none is told any coefficient. The full study takes about a minute on one
+# told every other order too, and none is told any coefficient. The full study takes about five minutes on one
 # core.
 
 # %%

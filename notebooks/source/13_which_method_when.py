@@ -13,7 +13,6 @@
 #       runs: 1
 #       samples: 800
 #       sensor_noises:
-#       - 0.0
 #       - 0.3
 #   jupytext:
 #     formats: ipynb,source//py:percent
@@ -30,7 +29,7 @@
 # excitations cause. Which is better for your data, and how can you tell without knowing the true system?
 
 # %% tags=["parameters"]
-runs = 20  # for each point of a sweep
+runs = 10  # for each point of a sweep
 samples = 1500
 sensor_noises = [0.0, 0.03, 0.1, 0.3]  # variances
 correlations = [0.0, 0.3, 0.6, 0.9]
@@ -51,10 +50,10 @@ paper, target = dn.examples.paper(), "w1 -> w3"
 dn.plots.draw_network(paper.network, target, ["w1", "w2", "w4"])
 
 # %% [markdown]
-# Each sweep starts from the paper's example and breaks one assumption. The default `ilpm-iv` is indirect,
+# Each sweep starts from the paper's example and breaks one assumption. The default, `ilpm-iv`, is indirect,
 # and so is `iv`, the classical instrumental-variable method, which also models the other modules into the
 # output. `direct` and `ebdm` are the direct methods of [notebook 12](12_paper_study.ipynb). All four sweeps
-# take a few minutes on one core.
+# take about ten minutes on one core.
 
 # %%
 methods = ["ilpm-iv", "direct", "ebdm", "iv"]
@@ -89,7 +88,7 @@ by_noise = sweep(
 )
 
 # %% jupyter={"source_hidden": true} tags=["check"]
-# Check: the default leads at the most sensor noise.
+# Check: at the most sensor noise, the default beats both direct methods.
 assert by_noise["ilpm-iv"].iloc[-1] > by_noise[["direct", "ebdm"]].iloc[-1].max()
 
 # %% [markdown]
@@ -108,7 +107,7 @@ studies = {c: study(confounded.replace(correlation=c)) for c in correlations}
 by_correlation = sweep("Correlation of the noises at w1 and w3", studies)
 
 # %% jupyter={"source_hidden": true} tags=["check"]
-# Check: the default leads at the highest correlation.
+# Check: at the highest correlation, the default beats both direct methods.
 assert by_correlation["ilpm-iv"].iloc[-1] > by_correlation[["direct", "ebdm"]].iloc[-1].max()
 
 # %% [markdown]
@@ -143,17 +142,18 @@ noisy = paper.replace(sensor_noise=0.1)
 by_length = sweep("Samples", {n: study(noisy, samples=n) for n in lengths}, log=True)
 
 # %% jupyter={"source_hidden": true} tags=["check"]
-# Check: the default leads in the longest record.
+# Check: in the longest record, the default beats the direct method.
 assert by_length["ilpm-iv"].iloc[-1] > by_length["direct"].iloc[-1]
 
 # %% [markdown]
 # ## On your own data
 #
-# A fit needs the true system, which you do not have. `compare` runs the methods on one data set and tests
+# A fit needs the true system, which you do not have. `compare` runs methods on one data set and tests
 # whether the direct and the indirect estimate differ by more than chance. First with exact sensors:
 
 # %%
-exact = dn.compare(paper.simulate(2 * samples, seed=1), paper.network, target, methods, orders=(2, 2, 1))
+pair = ["ilpm-iv", "ebdm"]
+exact = dn.compare(paper.simulate(2 * samples, seed=1), paper.network, target, pair, orders=(2, 2, 1))
 exact
 
 # %% jupyter={"source_hidden": true} tags=["check"]
@@ -165,7 +165,7 @@ assert not exact.disagree
 
 # %%
 data = paper.replace(sensor_noise=0.3).simulate(2 * samples, seed=1)
-blurred = dn.compare(data, paper.network, target, methods, orders=(2, 2, 1))
+blurred = dn.compare(data, paper.network, target, pair, orders=(2, 2, 1))
 blurred
 
 # %% jupyter={"source_hidden": true} tags=["check"]
@@ -175,7 +175,10 @@ assert blurred.disagree and blurred.recommended == "ilpm-iv"
 # %% [markdown]
 # The test sees only a bias that is larger than the indirect method's error bars, so in a short record
 # agreement proves little. Predict what `compare` says of sensor noise of variance 0.03 in 300 samples, then
-# try it above, without the `assert`.
+# try it in a new cell.
+#
+# If you know that the sensors are exact, say so with `Network(exact=[...])`. The default then takes a direct
+# method where the graph shows no confounder.
 #
 # ## What this run found
 

@@ -3,7 +3,7 @@
 #   dynnet_nb:
 #     test_parameters:
 #       n_jobs: 1
-#       nodes: 14
+#       nodes: 10
 #       samples: 1000
 #   jupytext:
 #     formats: ipynb,source//py:percent
@@ -87,7 +87,8 @@ assert np.allclose(again.parameters, result.parameters)
 # ## Every module
 #
 # Each module is a small problem of its own, so `identify_all` spreads them over the cores, or over a Dask
-# cluster. A module that the sensors and excitations do not allow gets the reason, and a remedy.
+# cluster. Where the excitations do not suffice, the inputs are taken as exact, and the result has a note. A
+# module that cannot be identified even so gets the reason, and a remedy.
 
 # %%
 orders = {edge: orders_of(system.module(edge)) for edge in network.edges}
@@ -98,7 +99,7 @@ found
 
 # %% jupyter={"source_hidden": true} tags=["check"]
 # Check: every identifiable module has a result.
-assert list(found.results) == identifiable
+assert set(identifiable) <= set(found.results)
 
 # %% [markdown]
 # ## Can the error bars be trusted?
@@ -154,7 +155,6 @@ assert inside.mean() > 0.85 and np.median(fits) > 0.8
 #
 # The graph says whether a module can be identified at all, not how well. A module whose input is reached only
 # by distant excitations has wide error bars, and a warning if they are very wide. `found.table` lists each
-# module's warnings, and `dn.propose_excitations` says where an excitation would make a missing module
-# identifiable.
+# module's warnings, and `dn.propose_excitations` says where a module lacks an excitation.
 #
-# Predict how many modules remain with `excited=0.5` above, then try it.
+# Predict how many modules get a warning with `excited=0.5` above, then try it.

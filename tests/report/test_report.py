@@ -75,7 +75,7 @@ def test_report_from_memory_leads_with_the_answer():
             [1, -0.1],
             "unstable, with a static gain of -30 and a pole that doubles a deviation every 6.93 s.",
         ),
-        ([1, 0, 1e-9], [1, 0.1, 1], "cannot tell from zero and a mode at 0.159155 Hz (damping 0.05)."),
+        ([1, 0, 1e-9], [1, 0.1, 1], "cannot tell from zero and a mode at 0.1591549 Hz (damping 0.05)."),
     ],
 )
 def test_the_first_sentence_says_what_the_module_is(numerator, denominator, said):

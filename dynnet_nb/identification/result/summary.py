@@ -32,7 +32,7 @@ def characteristic_cells(result: Result) -> list[tuple[str, str, str]]:
             # A sliver of a sample would read as a finding.
             estimate = round(estimate, -math.floor(math.log10(high)))
         ratio = abs(estimate) / (high - low) if high > low else 0
-        digits = min(int(math.log10(ratio)) + 2, 7) if 10 < ratio < math.inf else 3
+        digits = min(round(math.log10(ratio)) + 2, 7) if 10 < ratio < math.inf else 3
         value, first, last = (f"{float(f'{x:.{digits}g}'):.7g}" for x in (estimate, low, high))
         cells.append((name, f"{value} {unit}".strip(), f"{first} to {last}"))
     return cells
