@@ -15,7 +15,7 @@ DATA = SYSTEM.simulate(600, seed=0)
 
 
 def everything(data=DATA, **options):
-    return dn.identify_all(data, NETWORK, **{"orders": (1, 1, 1), "n_jobs": 1} | options)
+    return dn.identify_all(data, NETWORK, **{"orders": (1, 1, 1), "method": "ilpm-iv", "n_jobs": 1} | options)
 
 
 @pytest.fixture(scope="module")
@@ -42,8 +42,8 @@ def test_each_other_module_has_its_reason(found):
     assert repr(found).startswith("3 of 5 modules identified") and "3 of 5" in found._repr_html_()
 
 
-def test_a_direct_method_also_gives_a_module_that_no_excitation_reaches():
-    found = everything(targets=["d -> c"], method="direct")
+def test_the_default_also_gives_a_module_that_no_excitation_reaches():
+    found = everything(targets=["d -> c"], method="auto")
     assert found["d -> c"].parameters == pytest.approx([0.4, -0.4], abs=0.15)
     with pytest.raises(dn.DynnetError, match="not among the targets"):
         found["a -> b"]
@@ -74,10 +74,10 @@ def test_two_processes_give_the_same(found):
         ({"method": "drect"}, "Did you mean 'direct'"),
         ({"inputs": ["a"]}, "belongs to one module"),
         ({"orders": {"a -> c": (1, 1)}}, "a -> c"),
-        ({"orders": {"a -> b": "x"}}, "not understood"),
+        ({"orders": {"a -> b": "x"}}, "no process model"),
         ({"njobs": 2}, "not an option"),
         ({"n_jobs": 0}, "n_jobs=0"),
-        ({"data": {"a": [1.0]}}, "Wrap it"),
+        ({"data": {"a": [1.0]}}, "must be a Data"),
     ],
 )
 def test_mistakes_are_refused_before_any_work(options, message):
