@@ -45,9 +45,9 @@ class Estimate:
 
     @property
     def typical_error(self) -> float:
-        """The `relative_error` where the excitation is."""
-        weights = self.fits[-1].strength(self.fits[-1].variance) + 1e-300
-        return float(np.sqrt(np.average(self.relative_error**2, weights=weights)))
+        """The median `relative_error` where the excitation is."""
+        weights = np.log1p(self.fits[-1].strength(self.fits[-1].variance)) + 1e-300
+        return float(np.quantile(self.relative_error, 0.5, weights=weights, method="inverted_cdf"))
 
 
 def estimate_of(problem: Problem, instruments: Instrumented, fits: list[Regression]) -> Estimate:

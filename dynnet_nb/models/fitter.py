@@ -9,6 +9,7 @@ import numpy as np
 from ..arrays import Array, qr_triangle
 from .rational import Rational
 from .rows import Rows
+from .tuning import FINE
 
 RIDGE = 1e-10
 """Relative to each column's size. It only settles columns that are equal, such as two terms' offsets."""
@@ -198,7 +199,7 @@ class Fitter:
 
         The linear parameters are projected out of each step (Golub and Pereyra, in Kaufman's form).
         """
-        damping = 1e-6
+        damping, gained = 1e-6, np.inf
         for _ in range(steps):
             if not np.isfinite(fit.cost):
                 break
@@ -217,7 +218,7 @@ class Fitter:
             gained, fit, damping = fit.cost - trial.cost, trial, max(damping / 10, 1e-12)
             if gained < tolerance:
                 return fit
-        return fit._replace(converged=False)
+        return fit._replace(converged=gained < FINE)
 
 
 def confined(term: Rational, free: Freedom) -> Rational:

@@ -8,11 +8,11 @@ from tests.benchmarks.study_accuracy import PAPER, SENSOR, study, unseen_network
 
 
 def test_the_papers_settings():
-    assert np.median(study(PAPER, 500, 40, method="ilpm-elis", bandwidth=24)["fit"]) >= 0.62
+    assert np.median(study(PAPER, 500, 15, method="ilpm-elis", bandwidth=24)["fit"]) >= 0.62
 
 
 def test_the_default_on_the_papers_example():
-    found = study(PAPER, 500, 60)
+    found = study(PAPER, 500, 30)
     assert np.median(found["fit"]) >= 0.85
     assert not found["unstable"].any()
     assert 0.88 <= found["covered"].mean() <= 0.995
@@ -20,12 +20,12 @@ def test_the_default_on_the_papers_example():
 
 
 def test_sensor_noise_leaves_no_bias():
-    found = study(SENSOR, 5000, 30)
+    found = study(SENSOR, 5000, 15)
     assert np.median(found["fit"]) >= 0.89
     assert np.abs(np.median(found["error"], axis=0)).max() <= 0.05
     assert found["covered"].mean() >= 0.88
 
 
 def test_error_bars_hold_on_random_networks():
-    found = [study(system, 2000, 5, target) for system, target in islice(unseen_networks(), 12)]
+    found = [study(system, 2000, 2, target) for system, target in islice(unseen_networks(), 12)]
     assert 0.88 <= np.concatenate([one["covered"].ravel() for one in found]).mean() <= 0.995

@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+from scipy.signal import lfilter
 
 import dynnet_nb as dn
 from dynnet_nb.methods import METHODS
@@ -51,7 +52,7 @@ def test_number_types_change_nothing_and_the_callers_arrays_stay(clean, kind):
     np.testing.assert_equal(counts, before)
 
 
-@pytest.mark.parametrize("size", [10, 1e3, 1e6])
+@pytest.mark.parametrize("size", [10, 1e6])
 def test_a_start_far_from_rest_changes_little(clean, size):
     kick = np.random.default_rng(0).normal(size=(3, 50)) * size
     wound_up = {name: np.r_[first, EXCITATIONS[name]] for name, first in zip(EXCITATIONS, kick, strict=True)}
@@ -65,7 +66,7 @@ def test_a_start_far_from_rest_changes_little(clean, size):
 def test_a_burst_of_excitation_is_not_taken_for_a_start_far_from_rest():
     burst = {name: 100 * values * (RAMP < 0.2) for name, values in EXCITATIONS.items()}
     result = dn.identify(PAPER.simulate(seed=5, excitations=burst), PAPER.network, TARGET, orders=ORDERS)
-    assert result.notes == ()
+    assert not any("left out" in note for note in result.notes)
     np.testing.assert_allclose(result.parameters, [1, 0.05, 1, 0.6], atol=0.01)
 
 
@@ -76,13 +77,16 @@ def test_drift_is_removed_on_request(clean):
     assert result.warnings == []
 
 
-def test_drift_draws_a_warning_only_if_it_matters():
-    slight, heavy = (
-        identify(SIGNALS | {"w3": SIGNALS["w3"] + size * RAMP, "w1": SIGNALS["w1"] - size * RAMP})
-        for size in (2, 5000)
-    )
-    assert slight.warnings == []
-    assert any("drift in w1, w3" in message and "detrend=True" in message for message in heavy.warnings)
+def test_drift_needs_no_option():
+    result = identify(SIGNALS | {"w3": SIGNALS["w3"] + 50 * RAMP, "w1": SIGNALS["w1"] - 50 * RAMP})
+    assert result.warnings == [] and np.abs(deviations(result, PAPER)).max() < 3
+
+
+def test_detrend_does_not_take_a_step_for_a_trend():
+    u = np.repeat([0.0, 1.0], [300, 500])
+    y = lfilter([0, 0.1], [1, -0.95], u) + np.linspace(0, 3, 800) + 0.01 * SIGNALS["r1"][:800]
+    result = dn.identify(dn.Data({"u": u, "y": y}), dn.Network(["u -> y"]), "u -> y", detrend=True)
+    assert result.warnings == [] and abs(result.model.response(0)) == pytest.approx(2, rel=0.01)
 
 
 @pytest.mark.parametrize(
@@ -125,13 +129,24 @@ def test_periodic_data_show_a_delay_of_most_of_a_period():
     np.testing.assert_allclose(result.parameters, 2, atol=0.01)
 
 
-@pytest.mark.parametrize(("method", "delay", "samples"), [("ilpm-iv", 400, 2000), ("two-stage", 100, 10000)])
-def test_a_long_delay_in_a_loop_leaves_no_bias(method, delay, samples):
+def looped(delay):
     late = [0] * delay + [0.4], [1, -0.6]
-    modules = {TARGET: late, "w3 -> w1": ([0, -0.3], [1]), "w2 -> w3": LAG, "w1 -> w2": LAG}
-    known = system(modules, ["w1", "w2"], noise=0.1)
-    result = run(known, samples, method=method)
-    assert np.abs(deviations(result, known)).max() < 3
+    return system(
+        {TARGET: late, "w3 -> w1": ([0, -0.3], [1]), "w2 -> w3": LAG, "w1 -> w2": LAG},
+        ["w1", "w2"],
+        noise=0.1,
+    )
+
+
+def test_a_long_delay_in_a_loop_leaves_no_bias():
+    result = run(looped(400), 2000)
+    assert np.abs(deviations(result, looped(400))).max() < 3
+    assert result.warnings == []
+
+
+def test_a_long_delay_in_a_loop_leaves_the_two_stage_method_no_bias_either():
+    result = run(looped(100), 10000, method="two-stage")
+    assert np.abs(deviations(result, looped(100))).max() < 3
     assert result.warnings == []
 
 

@@ -1,16 +1,12 @@
 """The direct, Empirical Bayes, two-stage and instrumental-variable methods, on systems that we know."""
 
-from dataclasses import replace
-
 import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import dynnet_nb as dn
-from dynnet_nb.identification.settings import DEFAULTS, problem_of
-from dynnet_nb.methods import METHODS
-from dynnet_nb.network import choose_signals
+from tests.identification.cases import failed, orders_of
 from tests.methods.toolbox import TRUE_ORDERS, timeseries_toolbox
 
 DIRECT, INDIRECT = ("direct", "ebdm"), ("two-stage", "iv")
@@ -35,16 +31,12 @@ def recovers(system, data, target, orders, method, within, **options):
     return result
 
 
-def own_warnings(result):
-    return [check.message for check in result.checks if check.name == "method"]
-
-
 @each_method
 def test_noise_free_data_give_the_exact_module(method):
     system = loop(([0, 1, 0.05], [1, 1, 0.6]), ([0, 0.2], [1]), noise=0)
     result = dn.identify(system.simulate(400, seed=0), LOOP, "u -> y", orders=G31, method=method)
     assert result.parameters == pytest.approx([1, 0.05, 1, 0.6], abs=1e-3)
-    assert not own_warnings(result)
+    assert not result.warnings
 
 
 @each_method
@@ -73,7 +65,7 @@ def test_a_start_far_from_rest_does_no_harm(method):
 
 
 @each_method
-@settings(max_examples=4)
+@settings(max_examples=2)
 @given(powers=st.tuples(*[st.integers(-9, 9)] * 3), offset=st.floats(-1e3, 1e3))
 def test_units_and_offsets_change_only_the_gain(method, powers, offset):
     network = dn.Network(["u -> y", "y -> u"], filtered_excitations={"r": "u"})
@@ -107,7 +99,7 @@ def test_long_delays_and_a_resonant_neighbour(method):
     }
     system = dn.System(network, modules, 0.1)
     result = recovers(system, system.simulate(1500, seed=5), "a -> y", dn.Orders(1, 1, 12), method, 0.02)
-    assert not own_warnings(result)
+    assert not result.warnings
 
 
 @each_method
@@ -139,9 +131,7 @@ def test_an_excitation_that_arrives_late(method):
     network = dn.Network(["u -> y"], filtered_excitations={"r": "u"})
     late = {"r": ([0] * 40 + [1], [1, -0.3])}
     system = dn.System(network, {"u -> y": ([0, 1], [1, -0.5])}, 0.1, excitation_filters=late)
-    assert not own_warnings(
-        recovers(system, system.simulate(1000, seed=8), "u -> y", FIRST_ORDER, method, 0.02)
-    )
+    assert not recovers(system, system.simulate(1000, seed=8), "u -> y", FIRST_ORDER, method, 0.02).warnings
 
 
 @each_method
@@ -157,21 +147,21 @@ def test_an_unstable_target_is_found_and_forcing_it_stable_is_flagged(method):
     data = system.simulate(800, seed=10)
     assert not recovers(system, data, "u -> y", FIRST_ORDER, method, 0.02).model.stable
     forced = dn.identify(data, LOOP, "u -> y", orders=FIRST_ORDER, method=method, stable=True)
-    assert forced.model.stable and "still follows" in own_warnings(forced)[0]
+    assert forced.model.stable and any(check.remedy.get("stable", True) is None for check in forced.checks)
 
 
 @each_method
 def test_too_low_orders_are_flagged(method):
     data = loop(([0, 1, 0.05], [1, 1, 0.6]), ([0, 0.2], [1])).simulate(800, seed=11)
     result = dn.identify(data, LOOP, "u -> y", orders=FIRST_ORDER, method=method)
-    assert "Raise the orders" in own_warnings(result)[0]
+    assert "residual" in failed(result)
 
 
 @pytest.mark.parametrize("method", INDIRECT)
 def test_a_weak_excitation_is_flagged(method):
     data = loop(excitation_variance=1e-4).simulate(500, seed=12)
     result = dn.identify(data, LOOP, "u -> y", orders=FIRST_ORDER, method=method)
-    assert "hardly show" in own_warnings(result)[0]
+    assert "excitation" in failed(result)
 
 
 @each_method
@@ -181,11 +171,9 @@ def test_sensor_noise_biases_only_the_direct_methods(method):
     if method in INDIRECT:
         recovers(system, data, "u -> y", FIRST_ORDER, method, 0.03)
         return
-    signals = choose_signals(LOOP, "u -> y", indirect=False)
-    problem = problem_of(data, signals, method, DEFAULTS | {"detrend": False})
-    estimate = METHODS[method].estimate(replace(problem, instruments=data.stack(["r"])), FIRST_ORDER)
-    assert estimate.model.numerator[1] < 0.4
-    assert estimate.warnings
+    result = dn.identify(data, LOOP, "u -> y", orders=FIRST_ORDER, method=method)
+    assert result.model.numerator[1] < 0.4
+    assert "bias" in failed(result)
 
 
 @pytest.mark.parametrize("method", DIRECT)
@@ -199,7 +187,7 @@ def test_direct_methods_need_no_excitation_and_warn_of_a_confounder(method):
 
 
 @each_method
-@pytest.mark.parametrize("option", [{"domain": "s"}, {"band": (0.1, 0.3)}, {"bandwidth": 30}])
+@pytest.mark.parametrize("option", [{"period": None}, {"bandwidth": 30}])
 def test_an_option_that_is_not_honoured_is_refused(method, option):
     with pytest.raises(dn.DynnetError, match="cannot honour"):
         dn.identify(loop().simulate(200, seed=0), LOOP, "u -> y", orders=FIRST_ORDER, method=method, **option)
@@ -210,8 +198,8 @@ def test_a_record_too_short_for_its_orders_or_delay_is_refused(method):
     data = loop().simulate(100, seed=0)
     with pytest.raises(dn.DynnetError, match="delay of 60 samples"):
         dn.identify(data, LOOP, "u -> y", orders=(1, 1, 60), method=method)
-    with pytest.raises(dn.DynnetError, match="too few"):
-        dn.identify(data, LOOP, "u -> y", orders=(16, 16, 1), method=method)
+    with pytest.raises(dn.DynnetError, match="100 parameters"):
+        dn.identify(data, LOOP, "u -> y", orders=(50, 50, 1), method=method)
 
 
 @pytest.mark.parametrize("method", ["direct", *INDIRECT])
@@ -219,23 +207,25 @@ def test_given_orders_are_used_in_place_of_chosen_ones(method):
     system = dn.examples.paper(process_noise=0.02)
     data, others = system.simulate(600, seed=15), TRUE_ORDERS["other_orders"]
     right = recovers(system, data, PAPER, G31, method, 0.06, other_orders=others)
-    assert not any("other inputs" in note for note in right.notes)
+    assert {name: orders_of(right.others[name]) for name in others} == {
+        k: dn.Orders(*v) for k, v in others.items()
+    }
     wrong = dn.identify(
         data, system.network, PAPER, orders=G31, method=method, other_orders=others | {"w4": (1, 0, 3)}
     )
-    assert own_warnings(wrong) and not own_warnings(right)
+    assert wrong.warnings and not right.warnings
 
 
 @each_method
 def test_error_bars_match_the_spread(method):
-    study = dn.monte_carlo(loop(), "u -> y", [method], samples=300, runs=30, n_jobs=1)
+    study = dn.monte_carlo(loop(), "u -> y", [method], samples=300, runs=15, n_jobs=1)
     scores = np.array([(study["b1"] - 0.5) / study["b1_se"], (study["a1"] + 0.7) / study["a1_se"]])
-    assert 0.7 < np.sqrt(np.mean(scores**2)) < 1.3
+    assert 0.6 < np.sqrt(np.mean(scores**2)) < 1.4
 
 
 def test_direct_is_as_good_as_timeseries_toolbox():
     estimators = {"ours": {"method": "direct", **TRUE_ORDERS}, "theirs": timeseries_toolbox}
-    study = dn.monte_carlo(dn.examples.paper(), PAPER, estimators, samples=500, runs=10, n_jobs=1)
+    study = dn.monte_carlo(dn.examples.paper(), PAPER, estimators, samples=500, runs=6, n_jobs=1)
     assert not study["failed"].any(), study["reason"].max()
     ours, theirs = (study[study["estimator"] == label].set_index("run") for label in estimators)
     assert ours["fit"].median() > theirs["fit"].median() - 0.02

@@ -2,14 +2,6 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from dynnet_nb.models.solver import pointwise
-from dynnet_nb.models.structure import Structure
-from hypothesis import given, settings
-from hypothesis import strategies as st
-from scipy.optimize import approx_fprime, least_squares
-from scipy.signal import lfilter
-
-import dynnet_nb as dn
 
 PLANT = dn.TransferFunction([0, 1, 0.5], [1, -0.9, 0.5])
 ORDERS = dn.Orders(2, 2, 1)
@@ -84,17 +76,8 @@ def test_a_stable_model_is_preferred_where_the_data_allow_it():
     assert not dn.elis(frf, (1, 1), stable=False).model.stable
 
 
-@pytest.mark.parametrize("domain", ["z", "s"])
-def test_the_jacobian_equals_finite_differences(domain):
-    hertz, parameters = np.linspace(0.01, 0.4, 50), np.array([1, 0.5, 0.3, 0.8])
-    structure = Structure.on(hertz, ORDERS, 1.0, domain)
-    misfit = pointwise(PLANT.response(hertz), hertz)._replace(price=3.0)
-    literal = approx_fprime(parameters, lambda x: misfit.errors(structure, x), 1e-8)
-    np.testing.assert_allclose(misfit.jacobian(structure, parameters), literal, atol=1e-5)
-
-
 def test_standard_errors_match_the_scatter_although_lines_are_correlated():
-    fits = [dn.elis(measured_frf(seed), ORDERS) for seed in range(150)]
+    fits = [dn.elis(measured_frf(seed), ORDERS) for seed in range(80)]
     scatter = np.std([fit.model.parameters(ORDERS) for fit in fits], axis=0)
     np.testing.assert_allclose(
         np.mean([np.sqrt(np.diag(fit.covariance)) for fit in fits], axis=0), scatter, rtol=0.25

@@ -11,7 +11,7 @@ from ...methods.core.regression import unfitted
 from ...network import Network
 from ...network.search import spread
 from ..result import Check, Result
-from .tuning import FALSE_ALARMS
+from .tuning import UNRELATED
 
 
 def excitation_checks(result: Result, data: Data, problem: Problem, estimate: Estimate) -> list[Check]:
@@ -21,7 +21,11 @@ def excitation_checks(result: Result, data: Data, problem: Problem, estimate: Es
     if not problem.broadband:
         # A step's spectrum is like any transient's, so nothing but the fit itself can tell its effect.
         return [_unsuited(problem)] if estimate.frf else []
-    idle = [name for name in problem.signals.instruments if not _has_effect(name, data, result.network)]
+    idle = [
+        name
+        for name in problem.signals.instruments
+        if not _has_effect(name, data, problem.data, result.network)
+    ]
     if not idle:
         return [Check("excitation", True, "Each excitation moves the network.")]
     message = (
@@ -42,17 +46,19 @@ def _unsuited(problem: Problem) -> Check:
     return Check("excitation", False, message + use(**remedy) + ".", remedy)
 
 
-def _has_effect(name: str, data: Data, network: Network) -> bool:
+def _has_effect(name: str, data: Data, settled: Data, network: Network) -> bool:
     """Test an excitation where it is strongest: at the first measured node that it reaches."""
     entry = network.excitations.get(name) or network.filtered_excitations[name]
     reached = (node for node, _ in spread(network.index.successors, [entry]))
-    table = max(data.stack([next((node for node in reached if node in data), name), name]), key=len)
-    # A long record shows an effect in its first part, if it has one worth having.
+    node = next((node for node in reached if node in data), name)
+    table = max((settled if node in settled else data).stack([node, name]), key=len)
+    # A long record shows an effect in a part, if it has one worth having.
     y, r = (
-        (x - np.linspace(x[0], x[-1], len(x))) / np.ptp(table[:, k]) for k, x in enumerate(table[:50_000].T)
+        (x - np.linspace(x[0], x[-1], len(x))) / (np.ptp(table[:, k]) + 1e-300)
+        for k, x in enumerate(table[:50_000].T)
     )
     sources = [r[None]]
     state = unfitted(Equation([y], sources, sources))
     lines = [z[0] for z in state.equation.z_lines]
     late = state.peak(0, state.errors, len(y) // 2) > 0
-    return late or misfit(state.pooled.bins, lines, state.errors, state.noise).chance < FALSE_ALARMS
+    return late or misfit(state.pooled.bins, lines, state.errors, state.noise).chance < UNRELATED

@@ -26,3 +26,6 @@ FAR = 10.0
 
 UNFOLLOWED = 0.03
 """Share of the output that a process model may miss. It is a simplification, and this barely shows."""
+
+UNRELATED = 0.01
+"""The chance that a wrong column passes for an excitation. A stricter level accuses real but weak ones."""

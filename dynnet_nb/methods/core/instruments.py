@@ -21,7 +21,7 @@ from ..problem import Problem
 from .equation import Equation
 from .modules import as_taps, longest_delay, modules_of
 from .regression import Model, regress
-from .tuning import FAINTEST, GAIN_LINES
+from .tuning import ECHOES, FAINTEST, GAIN_LINES, TAPS
 
 
 class Instrumented(NamedTuple):
@@ -80,12 +80,19 @@ def _by_model(problem: Problem, channel: int) -> list[Array]:
     sources = [(x - x[0]).T for x in problem.data.stack(problem.excitations)]
     scale = np.hstack(sources).std(axis=1, keepdims=True)
     sources, channels = [x / scale for x in sources], tuple(range(len(scale)))
-    equation = Equation([u[channel] for u in problem.equation.u], sources, sources)
-    plan = Plan(None, (0, longest_delay(equation)), True, np.log(equation.samples), thorough=False)
-    terms, plans = [Rational(channels, 1), Rational((), 2)], [plan, Plan(stable=True)]
-    model = Model(terms, plans, (), (False,) * len(channels), passes=3)
-    models = modules_of((problem.broadband and as_taps(equation, model)) or regress(equation, model), 1.0)
-    return [np.sum([filtered(models[k], r[k]) for k in channels], axis=0) for r in sources]
+    measured = left = [u[channel] for u in problem.equation.u]
+    for _ in range(ECHOES):
+        equation = Equation(left, sources, sources)
+        plan = Plan(None, (0, longest_delay(equation)), True, np.log(equation.samples), thorough=False)
+        terms, plans = [Rational(channels, 1), Rational((), 2)], [plan, Plan(stable=True)]
+        model = Model(terms, plans, (), (False,) * len(channels), passes=3)
+        found = (problem.broadband and as_taps(equation, model)) or regress(equation, model)
+        models = modules_of(found, 1.0)
+        left = _less(left, [np.sum([filtered(models[k], r[k]) for k in channels], axis=0) for r in sources])
+        # A loop with a long delay returns the excitation again and again.
+        if not problem.broadband or found.peak(0, found.errors, plan.delays[1]) < TAPS:
+            break
+    return _less(measured, left)
 
 
 def _by_lpm(lines: Lines, bandwidth: int, degree: int, lengths: Sequence[int]) -> list[Array]:

@@ -17,10 +17,10 @@ from ...models.tuning import FINE
 from ...progress import progress
 from . import prior
 from .equation import Equation
-from .noise import arma_spectrum, dispersion, noise_spectrum
+from .noise import arma_spectrum, chance, dispersion, noise_spectrum
 from .pooling import Bins, Pooled, pool
 from .structure import Chooser, own_noise_judge
-from .tuning import FIRST_LINES, FLOOR, PASSES, TAPS
+from .tuning import FIRST_LINES, FLOOR, PASSES, TAPS, TAPS_SUFFICE
 
 
 class Model(NamedTuple):
@@ -157,7 +157,7 @@ def regress(equation: Equation, model: Model, start: Regression | None = None) -
         delay = max(*peaks, *(plan.delays[0] for plan in model.plans)) * fresh
         bins = Bins.around(equation, state.terms, delay)
         before, state = state, _fitted(state, model, bins, number, fresh, peaks if searching else [])
-        state = _reweighted(state, model, floor, exact_start=number >= 2)
+        state = _reweighted(state, model, floor, settled=number >= 2)
         drop = max(np.abs(np.log(a / b)).max() for a, b in zip(before.variance, state.variance, strict=True))
         same = [(t.orders, t.at_rest) for t in model.terms] == [(t.orders, t.at_rest) for t in state.terms]
         model = model._replace(terms=state.terms, plans=list(state.chooser.plans))
@@ -244,15 +244,12 @@ def _past_errors(pooled: Pooled) -> Array:
     return np.concatenate([recent, shift / (1 - poles[:, None] * shift)]) * pooled.error
 
 
-def _reweighted(state: Regression, model: Model, floor: list[Array], exact_start: bool) -> Regression:
+def _reweighted(state: Regression, model: Model, floor: list[Array], settled: bool) -> Regression:
     """Return `state` with the errors of its terms, and the weights that follow from those."""
     equation, bins, terms, fitter = state.equation, state.pooled.bins, state.terms, state.chooser.fitter
     errors = equation.errors(terms, state.taps)
-    # A free start leaves the output unknown for as long as the delay.
-    unknown = max((round(term.delay) for term in terms if not term.at_rest), default=0)
-    if unknown and exact_start:
-        parts = zip(equation.grids, errors, state.variance, strict=True)
-        errors = [grid.without_start(e, 1 / power, min(unknown, grid.samples)) for grid, e, power in parts]
+    if settled and not model.at_rest:
+        errors = [_without_start(state, *pair) for pair in enumerate(errors)]
 
     columns = np.concatenate(state.chooser.jacobian(terms))
     leverage = sum((directions**2).sum(axis=0) for directions in fitter.beside(columns).nuisance)
@@ -268,3 +265,16 @@ def _reweighted(state: Regression, model: Model, floor: list[Array], exact_start
     factors = bins.on_lines(dispersion(bins, errors, driven, noise))
     variance = [power * factor for power, factor in zip(noise, factors, strict=True)]
     return replace(state, errors=errors, noise=noise, variance=variance)
+
+
+def _without_start(state: Regression, experiment: int, error: Array) -> Array:
+    """Return the `error` less what inputs before the record explain, which arrive for as long as the delay.
+
+    A start that looks at rest keeps its error, unless those samples gain far more than noise would give.
+    """
+    grid, weight = state.equation.grids[experiment], 2 / state.variance[experiment]
+    if not (count := min(max(round(term.delay) for term in state.terms), grid.samples)):
+        return error
+    rest = grid.without_start(error, weight, count)
+    gain = weight @ (np.abs(error) ** 2 - np.abs(rest) ** 2)
+    return rest if not state.terms[0].at_rest or chance(gain / 2, count) < TAPS_SUFFICE else error

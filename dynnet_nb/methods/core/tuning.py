@@ -44,6 +44,9 @@ GAIN_LINES = 250
 FAINTEST = 0.02
 """The lowest such gain. An instrument of zero would hide how little the data say."""
 
+ECHOES = 4
+"""Delayed terms that a model of an input may have. In a stable loop each is weaker than the last."""
+
 TAPS_SUFFICE = 0.01
 """The chance below which a misfit shows that the `TAPS` are too few. A false alarm only costs time."""
 

@@ -1,0 +1,51 @@
+"""One run of each plant with no option, and a small version of the study."""
+
+import pytest
+
+import dynnet_nb as dn
+from tests.plants import study
+from tests.plants.plants import PLANTS
+from tests.plants.score import trial
+
+
+@pytest.mark.parametrize("name", PLANTS)
+def test_the_default_is_right_and_silent(name):
+    run = trial(PLANTS[name], seed=100)
+    assert run.right and not run.warned
+    assert run.covered > 0.5 and run.width < 6 * run.limit
+
+
+@pytest.mark.parametrize("name", study.PROCESSES)
+def test_a_process_models_intervals_hold_the_truth(name):
+    assert study.process_intervals(name, seed=100) == [True, True, True, False]
+
+
+def test_a_held_input_gives_the_physical_plant():
+    assert study.held_error(seed=100) < 0.02
+
+
+@pytest.mark.parametrize("name", ["set_point_steps", "motor_steps"])
+def test_the_frf_holds_the_truth_and_validation_tells_a_halved_output(name):
+    held, lines, fresh, halved = study.evidence(name, seed=100)
+    assert held > 0.8 * lines > 0
+    assert fresh and not halved
+
+
+@pytest.mark.parametrize(("name", "orders"), [("set_point_steps", "P0D"), ("tank_level", "P0D")])
+def test_a_process_model_that_cannot_follow_names_one_that_can(name, orders):
+    plant, data, network, _ = study.drawn(name, seed=100)
+    (check,) = [
+        c for c in dn.identify(data, network, plant.target, orders=orders).checks if c.name == "process"
+    ]
+    assert not check.passed and check.remedy["orders"].startswith("P")
+    assert dn.identify(data, network, plant.target, **check.remedy).warnings == []
+
+
+def test_the_start_is_decided_from_the_data_or_by_the_user():
+    plant, data, network, _ = study.drawn("motor_steps", seed=100)
+    moving = data.crop(int((data["u"] > 0).argmax()) + 4)
+    for record, note in ((data, "a start at rest"), (moving, "not at rest")):
+        result = dn.identify(record, network, plant.target)
+        assert note in result.notes[-1] and plant.error(result.model.response(plant.frequency)) < 0.05
+    wrong = dn.identify(moving, network, plant.target, orders=(2, 1, 1), at_rest=True)
+    assert any(check.remedy.get("at_rest", True) is None for check in wrong.checks)
