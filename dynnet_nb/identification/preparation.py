@@ -18,7 +18,7 @@ from ..models.rational import Form
 from ..models.request import Structure, check_size
 from ..network import Network, Signals
 from .known import apply_known, is_held
-from .route import Route, fed_back
+from .route import Route, reached
 
 FAR_FROM_REST = 12.0
 """Distance from a node's later level, in its later standard deviations, that marks a start far from rest."""
@@ -56,8 +56,12 @@ def problem_of(
         form = "held"
         if signals.source not in signals.held:
             notes.append(f"{signals.source} moves in steps, so it is taken as constant between samples.")
-    reached = fed_back(network, signals)
-    problem = Problem(data, signals, structure, form, settings, indirect, reached, known_poles, tuple(notes))
+    entries = {**network.excitations, **network.filtered_excitations}
+    fed_back = reached(network, [signals.output], signals)
+    excited = reached(network, [entries[name] for name in used_excitations(signals)], signals)
+    problem = Problem(
+        data, signals, structure, form, settings, indirect, fed_back, excited, known_poles, tuple(notes)
+    )
     _check_record(problem)
     if settings["detrend"]:
         return _detrended(problem)

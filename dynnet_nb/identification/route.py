@@ -48,15 +48,18 @@ def route(
     return Route("ilpm-iv", signals)
 
 
-def fed_back(network: Network, signals: Signals) -> frozenset[str]:
-    """Return the inputs that the output reaches."""
-    reached = (node for node, _ in spread(network.index.successors, [signals.output]))
-    return frozenset(signals.inputs).intersection(reached)
+def reached(network: Network, starts: Iterable[str], signals: Signals) -> frozenset[str]:
+    """Return the inputs that the nodes `starts` reach."""
+    return frozenset(signals.inputs).intersection(
+        node for node, _ in spread(network.index.successors, starts)
+    )
 
 
 def _as_exact(network: Network, target: Target, inputs: Iterable[str] | None) -> Route:
     signals = choose_signals(network, target, inputs, indirect=False)
-    loop = f", and a delay of a sample or more into {signals.output}" * bool(fed_back(network, signals))
+    loop = f", and a delay of a sample or more into {signals.output}" * bool(
+        reached(network, [signals.output], signals)
+    )
     note = (
         f"No excitation singles out this module, so the inputs ({', '.join(signals.inputs)}) are taken as "
         f"exact. That assumes no sensor noise on them, no disturbance that they share with {signals.output}"

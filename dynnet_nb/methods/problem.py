@@ -36,8 +36,8 @@ class Problem:
         The options of `identify`, checked.
     indirect : bool
         Whether the method draws on the excitations.
-    fed_back : frozenset of str
-        The inputs that the output reaches.
+    fed_back, excited : frozenset of str
+        The inputs that the output reaches, and those that an excitation does.
     known_poles : complex ndarray
         Of the transient that the known modules leave in the output, in the z-plane.
     notes : tuple of str
@@ -51,6 +51,7 @@ class Problem:
     settings: Mapping[str, Any]
     indirect: bool
     fed_back: frozenset[str]
+    excited: frozenset[str]
     known_poles: Array
     notes: tuple[str, ...] = ()
 
@@ -66,8 +67,13 @@ class Problem:
 
     @property
     def noisy_channels(self) -> list[int]:
-        """The `channels` that need an instrument: all that are not test signals themselves."""
-        return [k for k, name in enumerate(self.channels) if name not in self.excitations]
+        """The `channels` that need an instrument.
+
+        A test signal needs none. Nor does an input that no excitation reaches: whatever its module is taken
+        to be, it leaves nothing in the error that follows the excitations.
+        """
+        noisy = self.excited.difference(self.excitations)
+        return [k for k, name in enumerate(self.channels) if name in noisy]
 
     @cached_property
     def broadband(self) -> bool:

@@ -85,16 +85,16 @@ class Fitter:
         free. A shorter one is taken off in part, which is how a prior acts.
     instruments : ndarray, shape (k, 2 n), optional
         If given, only the error's products with these count.
-    looped : int
-        The number of samples, if the inputs hold the output's own noise. On the unit circle an unstable pole
-        is a filter that runs backwards, and would read that noise off the inputs' future. The likelihood
-        charges it twice this number times the logarithm of its size (Forssell and Ljung).
+    looped : tuple of int
+        For each channel, the number of samples if it holds the output's own noise, and else 0. On the unit
+        circle an unstable pole is a filter that runs backwards, and would read that noise off the input's
+        future. The likelihood charges it twice this number times the logarithm of its size.
     """
 
     rows: Rows
     nuisance: tuple[Array, ...] = ()
     instruments: Array | None = None
-    looped: int = 0
+    looped: tuple[int, ...] = ()
 
     def projected(self, columns: Array) -> Array:
         """Return the part of the complex `columns` (k, n) that the fit sees, as real numbers."""
@@ -126,9 +126,10 @@ class Fitter:
         return Fit(solved, cost if np.isfinite(cost) else np.inf, residual, columns)
 
     def _charge(self, term: Rational) -> float:
-        if not self.looped or not np.isfinite(term.a).all():
+        samples = self.looped[term.channels[0]] if self.looped and term.channels else 0
+        if not samples or not np.isfinite(term.a).all():
             return 0.0
-        return 2 * self.looped * float(np.log(np.maximum(np.abs(term.poles), 1)).sum())
+        return 2 * samples * float(np.log(np.maximum(np.abs(term.poles), 1)).sum())
 
     def slopes(self, fit: Fit, freedom: Sequence[Freedom], measured: bool = False) -> list[Array]:
         """Return each term's derivatives (k, n) by its free poles and delay."""

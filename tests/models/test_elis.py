@@ -2,6 +2,12 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from scipy.optimize import least_squares
+from scipy.signal import lfilter
+
+import dynnet_nb as dn
 
 PLANT = dn.TransferFunction([0, 1, 0.5], [1, -0.9, 0.5])
 ORDERS = dn.Orders(2, 2, 1)

@@ -8,7 +8,7 @@ from ...arrays import Array, qr_triangle
 from ...models.fitter import Fit, Fitter, orthonormal, sandwich
 from ...models.rows import Rows
 from .regression import Regression
-from .tuning import FLATTEST, LEFT_OUT, SPARE_TAPS
+from .tuning import FLATTEST, LEFT_OUT, LOWEST_LINES, SPARE_TAPS
 
 
 def covariance_root(found: Regression) -> Array:
@@ -61,9 +61,17 @@ def _flatness(found: Regression, steps: Array) -> Array:
 
 
 def widening(found: Regression) -> float:
-    """Return the factor on the error bars for orders that were chosen from the same data."""
-    plan, target = found.chooser.plans[0], found.terms[0]
-    return 1.0 if plan.orders else float(np.sqrt(1 + LEFT_OUT * plan.price / target.orders.size))
+    """Return the factor on the error bars for a noise level, and orders, that come from the same data.
+
+    A step's information lies on a few lines, and only their neighbours tell the noise there. Student's t
+    allows for that.
+    """
+    from scipy.special import stdtrit
+
+    plan, strength = found.chooser.plans[0], found.strength(found.variance) + 1e-100
+    lines = strength.sum() ** 2 / (strength**2 / found.pooled.bins.count).sum()
+    left_out = 0 if plan.orders else LEFT_OUT * plan.price / found.terms[0].orders.size
+    return float(stdtrit(2 * lines + LOWEST_LINES, 0.975) / stdtrit(np.inf, 0.975) * np.sqrt(1 + left_out))
 
 
 def relative_error(found: Regression, root: Array) -> Array:

@@ -85,7 +85,7 @@ def _by_model(problem: Problem, channel: int) -> list[Array]:
         equation = Equation(left, sources, sources)
         plan = Plan(None, (0, longest_delay(equation)), True, np.log(equation.samples), thorough=False)
         terms, plans = [Rational(channels, 1), Rational((), 2)], [plan, Plan(stable=True)]
-        model = Model(terms, plans, (), (False,) * len(channels), passes=3)
+        model = Model(terms, plans, (), (False,) * len(channels), (0,) * len(channels), passes=3)
         found = (problem.broadband and as_taps(equation, model)) or regress(equation, model)
         models = modules_of(found, 1.0)
         left = _less(left, [np.sum([filtered(models[k], r[k]) for k in channels], axis=0) for r in sources])

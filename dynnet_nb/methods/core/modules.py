@@ -90,4 +90,4 @@ def _model(problem: Problem, equation: Equation, predicting: bool) -> Model:
     terms.append(Rational((), 2 + trend, integrators=trend))
     plans.append(Plan(stable=True, price=plans[0].price))
     noise_orders = settings["noise_orders"] and tuple(settings["noise_orders"])
-    return Model(terms, plans, (), fed_back, at_rest, noise_orders)
+    return Model(terms, plans, (), fed_back, tuple(earliest), at_rest, noise_orders)

@@ -34,7 +34,9 @@ class Model(NamedTuple):
         The channels whose modules are impulse responses under a prior.
     fed_back : tuple of bool
         For each channel, whether the output's noise returns in its instrument. The fit is then one of
-        prediction errors: it needs a delay in that module, and a noise model.
+        prediction errors, which needs a noise model.
+    earliest : tuple of int
+        For each channel, 1 if its module must have a delay, and else 0.
     at_rest : bool or None
         None decides from the data.
     noise_orders : (int, int) or None
@@ -45,6 +47,7 @@ class Model(NamedTuple):
     plans: list[Plan]
     tapped: tuple[int, ...]
     fed_back: tuple[bool, ...]
+    earliest: tuple[int, ...]
     at_rest: bool | None = None
     noise_orders: tuple[int, int] | None = None
     passes: int = PASSES
@@ -161,7 +164,7 @@ def regress(equation: Equation, model: Model, start: Regression | None = None) -
         drop = max(np.abs(np.log(a / b)).max() for a, b in zip(before.variance, state.variance, strict=True))
         same = [(t.orders, t.at_rest) for t in model.terms] == [(t.orders, t.at_rest) for t in state.terms]
         model = model._replace(terms=state.terms, plans=list(state.chooser.plans))
-        fresh = drop > 2 and number < 3
+        fresh = (drop > 2 and number < 3) or (not number and any(model.fed_back))
         searching = fresh or not same or (searching and drop > 0.7)
         if not searching and state.gain < 1:
             break
@@ -198,7 +201,9 @@ def _fitted(
     """Return the terms and taps that best fit under the weights of `state`. `peaks` asks for a search."""
     equation, predicting = state.equation, any(model.fed_back) and number > 0
     pooled = pool(equation, bins, state.variance, state.errors, state.terms, state.taps, predicting)
-    plain = Fitter(pooled.clean, looped=equation.samples * any(model.fed_back))
+    # The first weights are no likelihood's, and under them an unstable target could never pay its charge.
+    looped = tuple(equation.samples * (back and k + number > 0) for k, back in enumerate(model.fed_back))
+    plain = Fitter(pooled.clean, looped=looped)
     if predicting:
         plain = plain.beside(_past_errors(pooled))
     lags = {k: prior.lagged(pooled.clean, k) for k in model.tapped}
@@ -207,7 +212,7 @@ def _fitted(
         # A module that has just left the taps for a term of its own is not fitted yet, and would mislead.
         if state.taps.keys() <= lags.keys():
             columns = plain.jacobian(plain.linear(model.terms), [plan.freedom for plan in model.plans])
-            priors = prior.tuned(plain.beside(np.concatenate(columns)), lags, priors, model.fed_back)
+            priors = prior.tuned(plain.beside(np.concatenate(columns)), lags, priors, model.earliest)
         fitter = prior.marginal(plain, lags, priors)
     chooser = Chooser(fitter, model.plans, own_noise_judge(pooled) if number else attrgetter("cost"))
 
