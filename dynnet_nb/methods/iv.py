@@ -1,4 +1,4 @@
-"""The classical instrumental-variable method, with a parametric model for every module."""
+"""The classical instrumental-variable method: a model from the excitations simulates the instruments."""
 
 from .core.instruments import simulated
 from .core.modules import fit
@@ -10,6 +10,6 @@ OPTIONS = SHARED_OPTIONS | {"other_orders"}
 
 
 def estimate(problem: Problem) -> Estimate:
-    """Make the whitened error y - sum_k B_k / F_k u_k uncorrelated with the simulated inputs."""
+    """Make the whitened error y - sum_k G_k u_k uncorrelated with the simulated inputs."""
     instruments = simulated(problem)
-    return estimate_of(problem, instruments, fit(problem, instruments.equation, priors=False))
+    return estimate_of(problem, instruments, fit(problem, instruments.equation, priors=True))

@@ -12,7 +12,7 @@ OPTIONS = SHARED_OPTIONS | {"other_orders"}
 
 
 def estimate(problem: Problem) -> Estimate:
-    """Fit y = sum_k B_k / F_k z_k on the simulated inputs z, weighted by the error's own spectrum."""
+    """Fit y = sum_k G_k z_k on the simulated inputs z, weighted by the error's own spectrum."""
     instruments = simulated(problem)
     equation = replace(instruments.equation, u=instruments.equation.z)
-    return estimate_of(problem, instruments, fit(problem, equation, priors=False))
+    return estimate_of(problem, instruments, fit(problem, equation, priors=True))

@@ -25,7 +25,7 @@ def fit(problem: Problem, equation: Equation, *, priors: bool, predicting: bool 
     model, start = _model(problem, equation, predicting), None
     if problem.broadband and len(problem.channels) > 1:
         start = as_taps(equation, model)
-    if start and priors:
+    if start and priors and not problem.settings["other_orders"]:
         model = model.with_taps(range(1, len(problem.channels)))
     free = regress(equation, model, start)
     if problem.form == "z":

@@ -13,7 +13,7 @@ from ...models.rows import Rows
 from ...models.search import Plan, Search, penalty
 from ...models.tuning import CLEARLY_UNSTABLE, FINE, ROUGH
 from .pooling import Pooled
-from .tuning import GROUP, OTHERS_PRICE, TAILS
+from .tuning import GROUP, TAILS
 
 
 def own_noise_judge(pooled: Pooled) -> Callable[[Fit], float]:
@@ -89,7 +89,7 @@ class Chooser:
         plans = list(self.plans)
         for k, (term, plan) in enumerate(zip(fit.terms, self.plans, strict=True)):
             if term.channels and plan.thorough:
-                price = np.log(max(self.explained(fit, k), 20)) * (OTHERS_PRICE if k else 1)
+                price = np.log(max(self.explained(fit, k), 20))
                 plans[k] = plan._replace(price=price)
         return plans
 

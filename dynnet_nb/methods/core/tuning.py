@@ -32,9 +32,6 @@ GROUP = 8
 TAILS = 12.0
 """Degrees of freedom of Student's t for a row's error. One wild bin cannot then buy a pair of poles."""
 
-OTHERS_PRICE = 0.7
-"""Of another module's parameter, relative to the target's. Too few there bias the target; too many don't."""
-
 PASSES = 8
 """Most records settle in three or four."""
 
