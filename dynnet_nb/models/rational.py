@@ -153,6 +153,10 @@ class Rational:
         pairs = zip(self._sources(rows, None), self.shapes(rows), strict=True)
         return np.concatenate([(x[:, None] * shapes).reshape(-1, len(rows.angle)) for x, shapes in pairs])
 
+    def transients(self, rows: Rows) -> Array:
+        """Return those of the `columns` that no input drives."""
+        return self.columns(rows)[len(self.channels) * self.nb :]
+
     def output(self, rows: Rows, inputs: Array | None = None, experiment: int = 0, count: int = 0) -> Array:
         """Return the term's part (n,) of y.
 

@@ -26,7 +26,8 @@ def process_checks(problem: Problem, estimate: Estimate) -> list[Check]:
 
 def _simplest_that_follows(problem: Problem, free: Regression) -> str:
     """Try the process models that have a dead time, smallest first."""
-    integrating = free.terms[0].integrators > 0
+    target, lowest = free.terms[0], free.pooled.bins.centres[0]
+    integrating = bool(target.integrators or any(abs(target.poles - 1) < lowest / 2))
     able = [process for process in PROCESSES if process.dead_time and process.integrator == integrating]
     for process in sorted(able, key=lambda process: (process.orders.size, process.underdamped)):
         if approximation(problem, process, free)[1] < UNFOLLOWED / 2:

@@ -34,6 +34,8 @@ def residual_checks(result: Result, problem: Problem, estimate: Estimate) -> lis
         )
     else:
         checks.append(Check("referee", True, "With all frequencies weighted alike, the model holds too."))
+    if problem.settings["at_rest"]:
+        checks.append(_start(found))
     if len(problem.signals.instruments) > len(problem.signals.independent_inputs):
         checks.append(_network(problem, found))
     return checks
@@ -85,6 +87,15 @@ def _missed(name: str, finding: str, share: float, result: Result) -> Check:
         f"with the test, or the network lacks an edge into {result.target[1]}."
     )
     return Check(name, False, message + advice)
+
+
+def _start(found: Regression) -> Check:
+    """Test the user's word that the record starts at rest."""
+    if found.chooser.other_start(found.chooser.fitter.linear(found.terms)).terms[0].at_rest:
+        return Check("start", True, "The data agree with a start at rest.")
+    remedy = {"at_rest": None}
+    message = "The record does not start at rest, and its start would bias the model. Use "
+    return Check("start", False, message + use(**remedy) + ".", remedy)
 
 
 def _network(problem: Problem, found: Regression) -> Check:

@@ -12,6 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...arrays import Array
+from ...models.fitter import solve
 from ...models.rational import Rational
 from ...models.rows import Rows
 from .equation import Equation, Grid
@@ -138,9 +139,17 @@ def pool(
     def with_output(rows: Rows) -> Rows:
         return replace(rows, y=unexplained + sum(term.output(rows) for term in terms))
 
-    measured = None if equation.exact else with_output(replace(clean, u=rest[1:], signals=equation.u))
-    clean = with_output(clean)
-    return Pooled(bins, where, clean, measured or clean, rest[0])
+    if equation.exact:
+        clean = with_output(clean)
+        return Pooled(bins, where, clean, clean, rest[0])
+    measured, clean = with_output(replace(clean, u=rest[1:], signals=equation.u)), with_output(clean)
+    if terms:
+        # The fitted transients belong to the measured inputs. Beside the instruments they would not cancel,
+        # and would pin the poles with information that the data do not hold.
+        columns = np.concatenate([term.transients(clean) for term in terms])
+        mended = solve(np.vstack([columns, measured.y - clean.y]).view(float)) @ columns
+        clean = replace(clean, y=clean.y + mended)
+    return Pooled(bins, where, clean, measured, rest[0])
 
 
 def _project(bins: Bins, grid: Grid, weight: Array, z: Array, others: list[Array]) -> tuple[Array, ...]:

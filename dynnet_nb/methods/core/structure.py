@@ -7,7 +7,7 @@ from operator import attrgetter
 import numpy as np
 
 from ...arrays import Array
-from ...models.fitter import Fit, Fitter, Freedom, orthonormal
+from ...models.fitter import Fit, Fitter, Freedom, orthonormal, solve
 from ...models.rational import Rational
 from ...models.rows import Rows
 from ...models.search import Plan, Search, penalty
@@ -54,8 +54,9 @@ class Chooser:
         return [p.freedom._replace(stable=t.stable) if p.stable is None else p.freedom for t, p in pairs]
 
     def jacobian(self, terms: Sequence[Rational], fitter: Fitter | None = None) -> list[Array]:
-        """Return the derivatives (k, n) of each of `terms` as it is, on the rows of `fitter`."""
+        """Return the derivatives (k, n) of each of `terms`, with the transients that suit `fitter`'s rows."""
         fitter = fitter or self.fitter
+        terms = _with_transients(terms, fitter.rows)
         fit = Fit(list(terms), 0.0, np.zeros(0), [term.columns(fitter.rows) for term in terms])
         return fitter.jacobian(fit, [plan.freedom for plan in self.plans])
 
@@ -134,8 +135,9 @@ class Chooser:
         fitter = Fitter(measured, instruments=self.fitter.as_instruments(span))
         terms = fitter.descend(fitter.linear(fit.terms), self.freedom(fit.terms), FINE, 6).terms
         rows = self.fitter.rows
-        cost = np.sum(self.fitter.projected(rows.y - sum(term.output(rows) for term in terms)) ** 2)
-        return terms if cost < max(before, fit.cost) + len(span) else fit.terms
+        rest = self.fitter.beside(np.concatenate([term.transients(rows) for term in terms]))
+        cost = np.sum(rest.projected(rows.y - sum(term.output(rows) for term in terms)) ** 2)
+        return terms if cost < max(before, fit.cost) + len(span) else _with_transients(fit.terms, measured)
 
     def handed_over(self, fit: Fit) -> Fit:
         """Move poles that serve only a transient, as for hum or drift, from a module to the background."""
@@ -158,3 +160,11 @@ class Chooser:
         if not candidates:
             return fit
         return min(fit, self.refitted(min(candidates, key=self.score).terms), key=self.score)
+
+
+def _with_transients(terms: Sequence[Rational], rows: Rows) -> list[Rational]:
+    """Return `terms` with the transients that suit `rows` best."""
+    columns = [term.transients(rows) for term in terms]
+    error = rows.y - sum(term.output(rows) for term in terms)
+    changes = np.split(solve(np.vstack([*columns, error]).view(float)), np.cumsum([len(c) for c in columns])[:-1])
+    return [t.but(linear=t.linear + np.pad(x, (t.numerators.size, 0))) for t, x in zip(terms, changes, strict=True)]
