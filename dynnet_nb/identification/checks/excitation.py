@@ -6,7 +6,6 @@ from ...data import Data
 from ...errors import use
 from ...methods import Estimate, Problem
 from ...methods.core.equation import Equation
-from ...methods.core.noise import misfit
 from ...methods.core.regression import unfitted
 from ...network import Network
 from ...network.search import spread
@@ -59,6 +58,4 @@ def _has_effect(name: str, data: Data, settled: Data, network: Network) -> bool:
     )
     sources = [r[None]]
     state = unfitted(Equation([y], sources, sources))
-    lines = [z[0] for z in state.equation.z_lines]
-    late = state.peak(0, state.errors, len(y) // 2) > 0
-    return late or misfit(state.pooled.bins, lines, state.errors, state.noise).chance < UNRELATED
+    return state.peak(0, state.errors, len(y) // 2) > 0 or state.misfit(0).chance < UNRELATED

@@ -4,11 +4,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...arrays import Array
 from ...data import Data
 from ...errors import use
 from ...methods import Estimate, Problem
-from ...methods.core.noise import chance, misfit
+from ...methods.core.noise import Misfit, chance, misfit
 from ...methods.core.regression import Regression
 from ..edges import missing_edges
 from ..result import Check, Result
@@ -22,8 +21,7 @@ def residual_checks(result: Result, problem: Problem, estimate: Estimate) -> lis
     found = estimate.fits[-1 if result.process else 0]
     # The error of a direct method returns in its inputs, so only their past can test it.
     free = [k for k, name in enumerate(problem.channels) if problem.indirect or name not in problem.fed_back]
-    signals = ([z[k] for z in found.equation.z_lines] for k in free)
-    if share := max([_left_in_target(found, 0 not in free), *(_correlated(found, z) for z in signals)]):
+    if share := max([_left_in_target(found, 0 not in free), *(_share(found, found.misfit(k)) for k in free)]):
         return [_missed("residual", "The residual is correlated with the inputs", share, result)]
     checks = [
         Check("residual", True, f"The residual shows no misfit above {NOTICEABLE:.0%} of the response.")
@@ -48,9 +46,8 @@ def with_missing_edges(checks: list[Check], result: Result, data: Data) -> list[
     return [replace(c, message=c.message + f" {likely}") if likely and c is failed else c for c in checks]
 
 
-def _correlated(found: Regression, signal: list[Array]) -> float:
-    """Return the error's clear correlation with `signal`, as a share of the response, or 0."""
-    test = misfit(found.pooled.bins, signal, found.errors, found.noise)
+def _share(found: Regression, test: Misfit) -> float:
+    """Return a clear correlation of the error, as a share of the response, or 0."""
     return _if_clear(test.chance, test.excess / (found.strength(found.noise).sum() + 1e-300))
 
 
@@ -102,7 +99,8 @@ def _network(problem: Problem, found: Regression) -> Check:
     """Spare excitations can contradict the network. Without them, any network fits."""
     tables = [(x - x[0]).T for x in problem.data.stack(problem.signals.instruments)]
     spectra = found.equation.spectra(tables)
-    if not any(_correlated(found, [x[k] for x in spectra]) for k in range(len(tables[0]))):
+    each = zip(*spectra, strict=True)
+    if not any(_share(found, misfit(found.pooled.bins, x, found.errors, found.noise)) for x in each):
         return Check("network", True, "The spare excitations agree with the network.")
     message = (
         "The residual is correlated with the excitations, and no model from the inputs removes that: an "

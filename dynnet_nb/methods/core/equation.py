@@ -46,6 +46,13 @@ class Grid:
         """Return the lines (..., lines) of `signals` (..., samples). Unit white noise has power 1."""
         return np.fft.rfft(signals, self.size, norm="ortho")[..., 1 : len(self.angle) + 1]
 
+    def in_time(self, spectrum: Array) -> Array:
+        """Return the signal (samples,) of a `spectrum`. The padding, being zero, fixes DC and Nyquist."""
+        signal = np.fft.irfft(np.r_[0, spectrum], self.size, norm="ortho")
+        for first in (0, 1):
+            signal[first::2] -= np.median(signal[first::2][self.samples // 2 + 1 :])
+        return signal[: self.samples]
+
     def without_start(self, error: Array, weight: Array, count: int) -> Array:
         """Return `error` with its first `count` samples treated as unknown: set to what costs least."""
         from scipy.linalg import solve_toeplitz

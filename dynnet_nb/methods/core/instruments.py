@@ -14,14 +14,13 @@ from ...frf.estimation import checked_lines
 from ...frf.excitation import suits_an_lpm
 from ...frf.leave_one_out import left_out_parts
 from ...frf.lines import Lines
-from ...models import filtered
 from ...models.rational import Rational
 from ...models.search import Plan
 from ..problem import Problem
 from .equation import Equation
-from .modules import as_taps, longest_delay, modules_of
-from .regression import Model, regress
-from .tuning import ECHOES, FAINTEST, GAIN_LINES, TAPS
+from .modules import as_taps, longest_delay
+from .regression import Model, regress, unfitted
+from .tuning import ECHOES, FAINTEST, GAIN_LINES, TAPS, TAPS_SUFFICE
 
 
 class Instrumented(NamedTuple):
@@ -49,8 +48,7 @@ def predicted(problem: Problem) -> Instrumented:
     for column, k in enumerate(noisy):
         candidates = [_by_lpm(lines.outputs([column]), int(each[column]), degree, data.lengths)]
         measured = [u[k] for u in problem.equation.u]
-        # An error that lies on a few lines is a slow or sharp pole, which no window resolves.
-        if not suits_an_lpm(max(_less(measured, candidates[0]), key=len)):
+        if _unresolved(measured, candidates[0]):
             candidates.append(_by_model(problem, k))
         found.append(min(candidates, key=lambda z: sum(len(e) * e.var() for e in _less(measured, z))))
     return Instrumented(_with_instruments(problem, found), width, curve)
@@ -60,6 +58,16 @@ def simulated(problem: Problem) -> Instrumented:
     """Simulate each input by a model from the excitations."""
     found = [_by_model(problem, k) for k in problem.noisy_channels]
     return Instrumented(_with_instruments(problem, found) if found else problem.equation)
+
+
+def _unresolved(measured: list[Array], predicted: list[Array]) -> bool:
+    """Whether an LPM has blurred a slow or sharp pole: its error lies on a few lines, or follows its prediction."""
+    errors, signals = _less(measured, predicted), [x[None] for x in predicted]
+    if not suits_an_lpm(max(errors, key=len)):
+        return True
+    return (
+        unfitted(Equation([e - e.mean() for e in errors], signals, signals)).misfit(0).chance < TAPS_SUFFICE
+    )
 
 
 def _less(signals: list[Array], others: list[Array]) -> list[Array]:
@@ -87,8 +95,7 @@ def _by_model(problem: Problem, channel: int) -> list[Array]:
         terms, plans = [Rational(channels, 1), Rational((), 2)], [plan, Plan(stable=True)]
         model = Model(terms, plans, (), (False,) * len(channels), (0,) * len(channels), passes=3)
         found = (problem.broadband and as_taps(equation, model)) or regress(equation, model)
-        models = modules_of(found, 1.0)
-        left = _less(left, [np.sum([filtered(models[k], r[k]) for k in channels], axis=0) for r in sources])
+        left = [grid.in_time(error) for grid, error in zip(equation.grids, found.errors, strict=True)]
         # A loop with a long delay returns the excitation again and again.
         if not problem.broadband or found.peak(0, found.errors, plan.delays[1]) < TAPS:
             break

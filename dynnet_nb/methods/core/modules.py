@@ -11,7 +11,6 @@ from ...models.transfer_function import TransferFunction
 from ..problem import Problem
 from .continuous import in_continuous_time
 from .equation import Equation
-from .noise import misfit
 from .regression import Model, Regression, regress
 from .tuning import LONGEST_DELAY, TAPS, TAPS_SUFFICE
 
@@ -23,10 +22,16 @@ def fit(problem: Problem, equation: Equation, *, priors: bool, predicting: bool 
     `predicting`, the inputs are their own instruments and may hold the output's noise.
     """
     model, start = _model(problem, equation, predicting), None
-    if problem.broadband and len(problem.channels) > 1:
+    if problem.broadband and (len(problem.channels) > 1 or model.plans[0].orders):
         start = as_taps(equation, model)
     if start and priors and not problem.settings["other_orders"]:
         model = model.with_taps(range(1, len(problem.channels)))
+    if not start and (orders := model.plans[0].orders):
+        # Under the first weights, given orders can settle on a transient. Orders that climb find the response.
+        near = max(orders.delay - 2, model.earliest[0]), orders.delay + 2
+        climbing = model.plans[0]._replace(orders=None, delays=near)
+        start = regress(equation, model._replace(plans=[climbing, *model.plans[1:]], passes=3))
+        model = model._replace(terms=start.terms)
     free = regress(equation, model, start)
     if problem.form == "z":
         return [free]
@@ -42,11 +47,7 @@ def as_taps(equation: Equation, model: Model) -> Regression | None:
     for k in channels:
         # A long delay turns the phase within a bin, so the test looks for it apart.
         late = found.peak(k, found.errors, longest_delay(equation)) >= TAPS
-        inputs = [z[k] for z in equation.z_lines]
-        if late or (
-            not model.fed_back[k]
-            and misfit(found.pooled.bins, inputs, found.errors, found.noise).chance < TAPS_SUFFICE
-        ):
+        if late or (not model.fed_back[k] and found.misfit(k).chance < TAPS_SUFFICE):
             return None
     return found
 

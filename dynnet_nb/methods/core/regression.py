@@ -17,7 +17,7 @@ from ...models.tuning import FINE
 from ...progress import progress
 from . import prior
 from .equation import Equation
-from .noise import arma_spectrum, chance, dispersion, noise_spectrum
+from .noise import Misfit, arma_spectrum, chance, dispersion, misfit, noise_spectrum
 from .pooling import Bins, Pooled, pool
 from .structure import Chooser, own_noise_judge
 from .tuning import FIRST_LINES, FLOOR, PASSES, TAPS, TAPS_SUFFICE
@@ -125,6 +125,10 @@ class Regression:
         return bool(
             self.gain < 2 * sum(len(term.linear) + term.na for term in self.terms) + 1e-3 * self.explained
         )
+
+    def misfit(self, channel: int) -> Misfit:
+        """Test whether the error follows one channel's instrument."""
+        return misfit(self.pooled.bins, [z[channel] for z in self.equation.z_lines], self.errors, self.noise)
 
     def peak(self, channel: int, y: Sequence[Array], longest: int) -> int:
         """Return the lag at which an input and the spectra `y` correlate most, or 0 if none stands out."""

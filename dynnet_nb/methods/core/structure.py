@@ -166,5 +166,10 @@ def _with_transients(terms: Sequence[Rational], rows: Rows) -> list[Rational]:
     """Return `terms` with the transients that suit `rows` best."""
     columns = [term.transients(rows) for term in terms]
     error = rows.y - sum(term.output(rows) for term in terms)
-    changes = np.split(solve(np.vstack([*columns, error]).view(float)), np.cumsum([len(c) for c in columns])[:-1])
-    return [t.but(linear=t.linear + np.pad(x, (t.numerators.size, 0))) for t, x in zip(terms, changes, strict=True)]
+    changes = np.split(
+        solve(np.vstack([*columns, error]).view(float)), np.cumsum([len(c) for c in columns])[:-1]
+    )
+    return [
+        t.but(linear=t.linear + np.pad(x, (t.numerators.size, 0)))
+        for t, x in zip(terms, changes, strict=True)
+    ]
