@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
+from itertools import islice
 from typing import TYPE_CHECKING, Any
 
 from ..data import Data
@@ -17,6 +18,7 @@ from ..network import Network, choose_signals
 from ..network.choice import as_network
 from ..network.modules import as_module
 from ..network.names import Edge, Target, arrows, listing
+from ..network.search import spread
 from ..parallel import run_each
 from .assembly import assemble, with_filters_as_modules
 from .attempt import attempt, check_options
@@ -210,6 +212,10 @@ def _part(data: Data, network: Network, edge: Edge) -> Data:
     # With a column missing, send all, so that the message can name the nearest.
     if not all(name in data for name in names):
         return data
+    # The check of an excitation looks for its effect at the first measured node that it reaches.
+    entries = {**network.excitations, **network.filtered_excitations}
+    for entry in [entries[name] for name in names if name in entries]:
+        names += islice((node for node, _ in spread(network.index.successors, [entry]) if node in data), 1)
     names = list(dict.fromkeys(names))
     experiments = [dict(zip(names, table.T, strict=True)) for table in data.stack(names)]
     return Data(

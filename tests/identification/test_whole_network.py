@@ -49,6 +49,14 @@ def test_the_default_also_gives_a_module_that_no_excitation_reaches():
         found["a -> b"]
 
 
+def test_in_a_large_record_a_distant_excitation_is_judged_where_it_enters():
+    network = dn.Network(["a -> b", "b -> c"], excitations={"r": "a", "s": "b"})
+    data = dn.System(network, {"a -> b": 1e-4, "b -> c": ([0, 1], [1, -0.5])}, 0.05).simulate(600, seed=0)
+    large = dn.Data({name: data[name] for name in data} | {f"x{k}": data["a"] for k in range(30)})
+    result = dn.identify_all(large, network, ["b -> c"], orders=(1, 1, 1), n_jobs=1)["b -> c"]
+    assert "r" in result.excitations and result.warnings == []
+
+
 def test_orders_by_module():
     found = everything(targets=["a -> b", ("b", "c")], orders={"a -> b": (2, 1, 1)})
     assert found["a -> b"].orders == dn.Orders(2, 1, 1) and not found["a -> b"].order_table
