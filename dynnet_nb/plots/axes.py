@@ -84,7 +84,7 @@ def degree_step(span: float) -> float:
 
 def log_axis(low: float, high: float) -> dict[str, Any]:
     """Return a logarithmic axis from `low` to `high` whose labels stay apart. Plotly's own overlap."""
-    step = 1 if high > 1000 * low else "D2" if high > 4 * low else None
+    step = 1 if high > 1000 * low else "D2" if high > 8 * low else None
     # Left alone, plotly labels minor ticks 2 and 5 in every decade, which read as values.
     return {"type": "log", "dtick": step, "minorloglabels": "complete", "exponentformat": "none"}
 

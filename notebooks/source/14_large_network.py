@@ -30,11 +30,10 @@ scheduler = None  # the address of a Dask scheduler, to run there instead
 import time
 
 import numpy as np
-import plotly.graph_objects as go
 from IPython.display import Markdown
 
 import dynnet_nb as dn
-from dynnet_nb.plots.theme import COLORS, style
+from dynnet_nb.plots.teaching import Line, plot_lines
 from dynnet_nb.simulation.study import orders_of
 
 system = dn.examples.random_system(nodes, seed=seed, excited=0.8, unmeasured=0.05)
@@ -42,9 +41,7 @@ network = system.network
 data = system.simulate(samples, seed=seed)
 
 identifiable = dn.identifiable_modules(network)
-target = max(
-    identifiable[len(identifiable) // 2 :][:10], key=lambda edge: len(dn.suggest_inputs(network, edge))
-)
+target = identifiable[len(identifiable) // 2]
 inputs = dn.suggest_inputs(network, target)
 
 near = {*inputs, target[1]}
@@ -87,8 +84,10 @@ assert np.allclose(again.parameters, result.parameters)
 # ## Every module
 #
 # Each module is a small problem of its own, so `identify_all` spreads them over the cores, or over a Dask
-# cluster. Where the excitations do not suffice, the inputs are taken as exact, and the result has a note. A
-# module that cannot be identified even so gets the reason, and a remedy.
+# cluster. On one core this takes a few minutes.
+#
+# Where the excitations do not suffice, the inputs are taken as exact, and the result has a note. A module
+# that cannot be identified even so gets the reason, and a remedy.
 
 # %%
 orders = {edge: orders_of(system.module(edge)) for edge in network.edges}
@@ -114,24 +113,13 @@ errors = [r.parameters - system.module(r.target).parameters(r.orders) for r in r
 actual = np.array([np.linalg.norm(error) for error in errors])
 claimed = np.array([np.linalg.norm(r.standard_errors) for r in results])
 warned = np.array([bool(r.warnings) for r in results])
-labels = np.array([" → ".join(r.target) for r in results])
-
-figure = go.Figure()
-for name, chosen, role, symbol in [
-    ("No warning", ~warned, "model", "circle"),
-    ("Warned", warned, "warning", "x"),
-]:
-    marker = {"color": COLORS[role], "symbol": symbol, "opacity": 0.7}
-    figure.add_scatter(
-        x=claimed[chosen], y=actual[chosen], text=labels[chosen], name=name, mode="markers", marker=marker
-    )
 ends = [claimed.min(), claimed.max()]
-figure.add_scatter(
-    x=ends, y=ends, name="Equal", mode="lines", line={"color": COLORS["truth"], "dash": "dash"}
-)
-figure.update_xaxes(type="log", dtick=1, title_text="Standard error")
-figure.update_yaxes(type="log", dtick=1, title_text="Actual error")
-style(figure)
+lines = [
+    Line("No warning", claimed[~warned], actual[~warned], "model", dots=True),
+    Line("Warned", claimed[warned], actual[warned], "warning", dots=True),
+    Line("Equal", ends, ends, "truth"),
+]
+plot_lines(*lines, x="Standard error", y="Actual error", log="xy")
 
 # %%
 covered = [np.abs(e) < 1.96 * r.standard_errors for e, r in zip(errors, results, strict=True)]
