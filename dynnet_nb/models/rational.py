@@ -39,6 +39,8 @@ class Rational:
     delay : float
     at_rest : bool
         Whether each experiment starts in steady state, so that only its end leaves a transient.
+    noisy : bool
+        Whether the input's first sample gives its level only roughly. At rest, that leaves a step response.
     linear : ndarray
         The coefficients of `columns`: B of each channel, then the transients.
     """
@@ -50,6 +52,7 @@ class Rational:
     integrators: int = 0
     form: Form = "z"
     at_rest: bool = False
+    noisy: bool = False
     linear: Array = field(default_factory=lambda: np.zeros(0))
 
     @classmethod
@@ -143,7 +146,7 @@ class Rational:
         """Return the delayed inputs (channels, n), and the steps (k, n) from which transients start."""
         if inputs is None:
             inputs = rows.delayed(round(self.delay))[list(self.channels)]
-        if self.at_rest:
+        if self.at_rest and not self.noisy:
             return inputs, rows.ends
         # What the input did before the record keeps arriving for as long as the delay.
         return inputs, np.concatenate([rows.ends, rows.starts * rows.lag(round(self.delay))])
@@ -151,7 +154,10 @@ class Rational:
     def columns(self, rows: Rows) -> Array:
         """Return the regressors (len(linear), n)."""
         pairs = zip(self._sources(rows, None), self.shapes(rows), strict=True)
-        return np.concatenate([(x[:, None] * shapes).reshape(-1, len(rows.angle)) for x, shapes in pairs])
+        driven, transients = (x[:, None] * shapes for x, shapes in pairs)
+        if self.at_rest:
+            transients[len(rows.ends) :, 1:] = 0
+        return np.concatenate([part.reshape(-1, len(rows.angle)) for part in (driven, transients)])
 
     def transients(self, rows: Rows) -> Array:
         """Return those of the `columns` that no input drives."""

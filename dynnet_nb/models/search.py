@@ -134,7 +134,7 @@ class Search:
         if fit.terms[0].form == "z":
             fit = fitter.relocate(fit, [free], 5)
         if slide and not free.delay and high > low:
-            fit = fitter.descend(fit, [free], ROUGH, 3)
+            fit = self._keep(fitter.descend(fit, [free], ROUGH, 3))
             slid = fitter.descend(fit, [free._replace(delay=(low, high))], ROUGH, 8).terms[0]
             if round(slid.delay) != fit.terms[0].delay:
                 rounded = fitter.linear([slid.but(delay=round(slid.delay))])

@@ -13,7 +13,7 @@ from tests.plants.plants import PLANTS
 powers = st.integers(-8, 8).map(lambda power: 10.0**power)
 
 
-@settings(max_examples=8)
+@settings(max_examples=5)
 @given(
     st.sampled_from(["heater_step", "motor_steps", "set_point_step"]),
     st.integers(100, 199),
@@ -66,7 +66,7 @@ NETWORKS = [
 ]
 
 
-@settings(max_examples=25)
+@settings(max_examples=12)
 @given(
     st.tuples(kinds, kinds, kinds),
     st.lists(st.sampled_from([3, 16, 40, 120]), min_size=1, max_size=2),

@@ -37,7 +37,8 @@ def distance(result: Result, problem: Problem, found: Regression, fitter: Fitter
     """Test `result` on the rows of `fitter`, with the start and all the other terms of `found` left free."""
     fitter = fitter or found.chooser.fitter
     rows, step, fitted = fitter.rows, problem.data.sample_time, found.terms[0]
-    own = Rational.like(replace(result.model, sample_time=step), result.orders).but(at_rest=fitted.at_rest)
+    own = Rational.like(replace(result.model, sample_time=step), result.orders)
+    own = own.but(at_rest=fitted.at_rest, noisy=fitted.noisy)
     own = fitter.linear([own]).terms[0]
     columns, parts = own.columns(rows), found.chooser.jacobian(found.terms, fitter)
     transients = [columns[own.nb :], parts[0][fitted.nb : len(fitted.linear)]]

@@ -20,10 +20,16 @@ def excitation_checks(result: Result, data: Data, problem: Problem, estimate: Es
     if not problem.broadband:
         # A step's spectrum is like any transient's, so nothing but the fit itself can tell its effect.
         return [_unsuited(problem)] if estimate.frf else []
+    network, needed = result.network, len(problem.signals.independent_inputs)
+    entries = {**network.excitations, **network.filtered_excitations}
+    # A spare one may be faint by the time that it reaches a sensor.
+    tested = [
+        name for k, name in enumerate(problem.signals.instruments) if k < needed or entries[name] in data
+    ]
     idle = [
         name
-        for name in problem.signals.instruments
-        if not _has_effect(name, data, problem.data, result.network)
+        for name in tested
+        if not _has_effect(name, _first_sensor(entries[name], data, network), data, problem)
     ]
     if not idle:
         return [Check("excitation", True, "Each excitation moves the network.")]
@@ -45,12 +51,13 @@ def _unsuited(problem: Problem) -> Check:
     return Check("excitation", False, message + use(**remedy) + ".", remedy)
 
 
-def _has_effect(name: str, data: Data, settled: Data, network: Network) -> bool:
-    """Test an excitation where it is strongest: at the first measured node that it reaches."""
-    entry = network.excitations.get(name) or network.filtered_excitations[name]
-    reached = (node for node, _ in spread(network.index.successors, [entry]))
-    node = next((node for node in reached if node in data), name)
-    table = max((settled if node in settled else data).stack([node, name]), key=len)
+def _first_sensor(entry: str, data: Data, network: Network) -> str | None:
+    return next((node for node, _ in spread(network.index.successors, [entry]) if node in data), None)
+
+
+def _has_effect(name: str, node: str | None, data: Data, problem: Problem) -> bool:
+    """Test an excitation where it is strongest: at the first measured `node` that it reaches."""
+    table = max((problem.data if node in problem.data else data).stack([node or name, name]), key=len)
     # A long record shows an effect in a part, if it has one worth having.
     y, r = (
         (x - np.linspace(x[0], x[-1], len(x))) / (np.ptp(table[:, k]) + 1e-300)

@@ -55,7 +55,9 @@ def _nearest(problem: Problem, structure: Structure, free: Regression) -> tuple[
     delay = float(np.clip(found.delay - (problem.form == "held"), *plan.delays))
     term = term.with_poles(found.poles[found.poles.real > 0])
     nb = min(found.nb, term.na + found.integrators + 1)
-    term = term.but(nb=nb, delay=delay, integrators=found.integrators, at_rest=found.at_rest)
+    term = term.but(
+        nb=nb, delay=delay, integrators=found.integrators, at_rest=found.at_rest, noisy=found.noisy
+    )
     return term, plan._replace(price=before.price)
 
 

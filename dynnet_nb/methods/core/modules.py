@@ -79,7 +79,8 @@ def _model(problem: Problem, equation: Equation, predicting: bool) -> Model:
         if k and not orders:
             # While the target is searched, a module that is not yet known must not pass for noise.
             term = spread_poles(term.but(nb=7), 2, 2 * equation.longest.angle[0], np.pi)[0]
-        terms.append(term.but(at_rest=bool(at_rest)))
+        noisy = any(np.median(np.abs(np.diff(u[k, :TAPS]))) > 0 for u in equation.u if u.shape[1] > 1)
+        terms.append(term.but(at_rest=bool(at_rest), noisy=noisy))
         plans.append(plan._replace(price=np.log(equation.samples)))
 
     if len(poles := problem.known_poles):

@@ -47,7 +47,7 @@ ECHOES = 4
 TAPS_SUFFICE = 0.01
 """The chance below which a misfit shows that the `TAPS` are too few. A false alarm only costs time."""
 
-LEFT_OUT = 0.15
+LEFT_OUT = 0.25
 """What the terms that a scan leaves out add to the error, as a share of the price that they did not pay."""
 
 APPROXIMATE = 1e-4
