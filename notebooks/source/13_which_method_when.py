@@ -196,4 +196,4 @@ summary.round(2).assign(best=summary.idxmax(axis=1))
 
 # %% jupyter={"source_hidden": true} tags=["check"]
 # Check: no run failed.
-assert not failures
+assert not failures, failures
