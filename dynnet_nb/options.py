@@ -301,7 +301,10 @@ def flag_with(name: str, *values: str) -> list[str]:
 
 def as_flags(options: Mapping[str, Any]) -> str:
     """Return `options` as a command takes them."""
-    return " ".join(_as_flag(name, value) for name, value in options.items())
+    phrases = [_as_flag(name, value) for name, value in options.items()]
+    flags = [phrase for phrase in phrases if not phrase.startswith("no ")]
+    left_out = [phrase for phrase in phrases if phrase not in flags]
+    return " and ".join(filter(None, [" ".join(flags), *left_out]))
 
 
 def as_controls(options: Mapping[str, Any]) -> str:

@@ -11,6 +11,7 @@ import pytest
 
 import dynnet_nb as dn
 from dynnet_nb import cli
+from dynnet_nb.options import as_flags, in_words
 from dynnet_nb.report.notebooks import notebook_folder
 from tests.report.support import TARGET, write_case
 
@@ -71,7 +72,7 @@ def test_json_is_what_python_gives(case, dynnet, flags, options):
     assert (answer["inputs"], answer["method"], answer["warnings"]) == (
         result.inputs,
         result.method,
-        result.warnings,
+        in_words(result, as_flags).warnings,
     )
     assert answer["sample_time"] == 0.01
 

@@ -143,6 +143,12 @@ def test_preparing_calls_the_methods_of_data_in_order():
         ({"orders": "auto"}, "orders='auto'", "--orders auto", "“Orders: automatic”"),
         ({"time": ...}, "time=...", "--time", "“Time column”"),
         ({"sheet": "Run 2"}, "sheet='Run 2'", '--sheet "Run 2"', "“Sheet: Run 2”"),
+        (
+            {"stable": None, "degree": 2},
+            "stable=None, degree=2",
+            "--degree 2 and no --stable flag",
+            "“Stability: preferred” and “Degree: 2”",
+        ),
         ({"stable": None}, "stable=None", "no --stable flag", "“Stability: preferred”"),
         (
             {"band": (0.5, 8), "stable": False},

@@ -20,8 +20,7 @@ def test_summary_and_bode_plot_show_in_both_themes(chromium, tmp_path):
         summary, plot = (lab.page.locator(".jp-OutputArea-output").nth(place) for place in (0, 1))
         assert plot.locator(".gtitle").text_content() == "<b>$a$</b> → $b$"
         assert (
-            summary.inner_text().startswith("<b>$a$</b> → $b$ by")
-            and "Standard error" in summary.inner_text()
+            summary.inner_text().startswith("<b>$a$</b> → $b$ by") and "static gain" in summary.inner_text()
         )
         lab.page.wait_for_timeout(1500)
         lab.theme("JupyterLab Dark")
