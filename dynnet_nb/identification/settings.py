@@ -39,6 +39,7 @@ def checked_settings(given: Mapping[str, Any]) -> dict[str, Any]:
     """Return the options `given` in JSON types."""
     settings = {name: _plain(value) for name, value in given.items()}
     check_domain(settings["domain"])
+    whole_number("degree", settings["degree"], 0)
     check_stable(settings["stable"])
     if not isinstance(settings["detrend"], bool):
         whole_number("detrend", settings["detrend"], 0)

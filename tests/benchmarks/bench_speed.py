@@ -104,7 +104,8 @@ def main():
     show("identify, N = 16381 / 16384", time_identify(PAPER, 16381), time_identify(PAPER, 16384), 1.5)
 
     given, auto = (
-        median(time_identify(PAPER, 500, seed, orders=o) for seed in range(11)) for o in (ORDERS, "auto")
+        median(time_identify(PAPER, 500, seed, orders=o, repeats=2) for seed in range(11))
+        for o in (ORDERS, "auto")
     )
     fits = (
         partial(timeseries_toolbox, PAPER.simulate(500, seed=seed), PAPER.network, TARGET)
@@ -117,7 +118,7 @@ def main():
     (short, _), (long, peak) = long_record(100_000), long_record(1_000_000)
     show("identify, N = 1,000,000 / 100,000", long, short, 13)
     print(
-        f"identify, N = 1,000,000: peak {peak / 1e9:.2f} GB (at most 2: {'met' if peak <= 2e9 else 'MISSED'})"
+        f"identify, N = 1,000,000: peak {peak / 1e9:.2f} GB (at most 1: {'met' if peak <= 1e9 else 'MISSED'})"
     )
 
 

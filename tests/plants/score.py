@@ -30,10 +30,10 @@ class Run(NamedTuple):
         return not self.error <= max(8 * self.limit, 0.15)
 
 
-def trial(make, seed, prepare=lambda columns, network: (columns, network)):
+def trial(make, seed):
     rng = np.random.default_rng(seed)
     plant = make(rng)
-    columns, network = prepare(plant.measure(rng), plant.network)
+    columns, network = plant.measure(rng), plant.network
     start = time.process_time()
     try:
         result = dn.identify(dn.Data(columns, plant.dt), dn.Network(**network), plant.target)
@@ -62,13 +62,13 @@ def summary(runs):
     }
 
 
-def table(plants, seeds, **options):
+def table(plants, seeds):
     """Print a row for each plant and one for all. Return the runs of each."""
     found = {}
     print(f"{'':20}", *(f"{key:>12}" for key in summary([Run(1.0)])))
     for name in [*plants, "all"]:
         if name != "all":
-            found[name] = [trial(plants[name], seed, **options) for seed in seeds]
+            found[name] = [trial(plants[name], seed) for seed in seeds]
         runs = found.get(name) or [run for each in found.values() for run in each]
         print(f"{name:20}", *(f"{value:12.3g}" for value in summary(runs).values()), flush=True)
     return found
@@ -76,10 +76,13 @@ def table(plants, seeds, **options):
 
 if __name__ == "__main__":
     from tests.plants.plants import PLANTS
+    from tests.plants.unseen import UNSEEN
 
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("names", nargs="*", metavar="PLANT")
     parser.add_argument("--runs", type=int, default=20)
     parser.add_argument("--seed", type=int, default=0)
+    parser.add_argument("--unseen", action="store_true", help="the plants that no tuning has seen")
     given = parser.parse_args()
-    table({name: PLANTS[name] for name in given.names or PLANTS}, range(given.seed, given.seed + given.runs))
+    plants = UNSEEN if given.unseen else PLANTS
+    table({name: plants[name] for name in given.names or plants}, range(given.seed, given.seed + given.runs))

@@ -2,10 +2,11 @@
 
 instruments   what the inputs would be without noise
 equation      the output node's equation on the lines of the DFT
-pooling       its lines, pooled in bins that widen with frequency
-noise         the error's spectrum, which gives the weights
-prior         modules without orders, as decaying impulse responses
+modules       which term stands for each module; `prior` has those without orders
+passes        the fit, whose state is a `regression`. Each pass runs the next three
+pooling       the lines, pooled in bins that widen with frequency
 structure     the choice of orders, and of the start
-regression    the passes over all of these
+weights       from the error's spectrum, which `noise` estimates
+continuous    a second fit, for a model in s
 covariance    the error bars
 """

@@ -10,7 +10,8 @@ from ...models.request import Structure, planned
 from ...models.search import Plan
 from ..problem import Problem
 from .noise import chance
-from .regression import Model, Regression, regress, unweighted
+from .passes import regress
+from .regression import Model, Regression, unweighted
 from .tuning import APPROXIMATE
 
 

@@ -19,7 +19,8 @@ from ...models.search import Plan
 from ..problem import Problem
 from .equation import Equation
 from .modules import as_taps, longest_delay
-from .regression import Model, regress, unfitted
+from .passes import regress
+from .regression import Model, unfitted
 from .tuning import ECHOES, FAINTEST, GAIN_LINES, TAPS, TAPS_SUFFICE
 
 
@@ -61,7 +62,7 @@ def simulated(problem: Problem) -> Instrumented:
 
 
 def _unresolved(measured: list[Array], predicted: list[Array]) -> bool:
-    """Whether an LPM has blurred a slow or sharp pole: its error lies on a few lines, or follows its prediction."""
+    """Whether an LPM has blurred a pole: its error lies on a few lines, or follows its prediction."""
     errors, signals = _less(measured, predicted), [x[None] for x in predicted]
     if not suits_an_lpm(max(errors, key=len)):
         return True

@@ -11,7 +11,8 @@ from ...models.transfer_function import TransferFunction
 from ..problem import Problem
 from .continuous import in_continuous_time
 from .equation import Equation
-from .regression import Model, Regression, regress
+from .passes import regress
+from .regression import Model, Regression
 from .tuning import LONGEST_DELAY, TAPS, TAPS_SUFFICE
 
 
@@ -27,7 +28,7 @@ def fit(problem: Problem, equation: Equation, *, priors: bool, predicting: bool 
     if start and priors and not problem.settings["other_orders"]:
         model = model.with_taps(range(1, len(problem.channels)))
     if not start and (orders := model.plans[0].orders):
-        # Under the first weights, given orders can settle on a transient. Orders that climb find the response.
+        # Under the first weights, given orders can settle on a transient. Orders that climb do not.
         near = max(orders.delay - 2, model.earliest[0]), orders.delay + 2
         climbing = model.plans[0]._replace(orders=None, delays=near)
         start = regress(equation, model._replace(plans=[climbing, *model.plans[1:]], passes=3))

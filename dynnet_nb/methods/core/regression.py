@@ -1,4 +1,4 @@
-"""Fit the equation in passes, each of which renews the structure, the parameters and the weights."""
+"""What is to be fitted, and the state of that fit after a pass."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
@@ -13,14 +13,12 @@ from ...models.fitter import Fit, Fitter
 from ...models.orders import Orders
 from ...models.rational import Rational
 from ...models.search import Plan
-from ...models.tuning import FINE
-from ...progress import progress
 from . import prior
 from .equation import Equation
-from .noise import Misfit, arma_spectrum, chance, dispersion, misfit, noise_spectrum
+from .noise import Misfit, misfit, noise_spectrum
 from .pooling import Bins, Pooled, pool
-from .structure import Chooser, own_noise_judge
-from .tuning import FIRST_LINES, FLOOR, PASSES, TAPS, TAPS_SUFFICE
+from .structure import Chooser
+from .tuning import PASSES, TAPS
 
 
 class Model(NamedTuple):
@@ -147,35 +145,7 @@ class Regression:
         return peak if correlation[peak] > 4.5 * usual * (1.5 if peak < TAPS else 1) else 0
 
 
-def regress(equation: Equation, model: Model, start: Regression | None = None) -> Regression:
-    """Fit `model` until its structure and its weights have settled, from the weights of `start` if given."""
-    level = _levelled(equation)
-    floor = [FLOOR**2 * np.abs(y) ** 2 for y in level]
-    state = start or unfitted(equation)
-    peaks = [
-        state.peak(term.channels[0], level, plan.delays[1]) if plan.delays[1] > plan.delays[0] else 0
-        for term, plan in zip(model.terms, model.plans, strict=True)
-    ]
-    if start is None:
-        ceiling = max(equation.samples / FIRST_LINES, 1) * np.mean([n.mean() for n in state.noise])
-        state = replace(state, variance=[np.minimum(n, ceiling) for n in state.noise])
-    fresh = searching = True
-    for number in progress(range(bool(start), model.passes), "Passes"):
-        delay = max(*peaks, *(plan.delays[0] for plan in model.plans)) * fresh
-        bins = Bins.around(equation, state.terms, delay)
-        before, state = state, _fitted(state, model, bins, number, fresh, peaks if searching else [])
-        state = _reweighted(state, model, floor, settled=number >= 2)
-        drop = max(np.abs(np.log(a / b)).max() for a, b in zip(before.variance, state.variance, strict=True))
-        same = [(t.orders, t.at_rest) for t in model.terms] == [(t.orders, t.at_rest) for t in state.terms]
-        model = model._replace(terms=state.terms, plans=list(state.chooser.plans))
-        fresh = (drop > 2 and number < 3) or (not number and any(model.fed_back))
-        searching = fresh or not same or (searching and drop > 0.7)
-        if not searching and state.gain < 1:
-            break
-    return state
-
-
-def _levelled(equation: Equation) -> list[Array]:
+def levelled(equation: Equation) -> list[Array]:
     """Return the output's spectra without the jump at the record's end."""
     return equation.spectra([y - np.linspace(0, y[-1], len(y)) for y in equation.y])
 
@@ -183,7 +153,7 @@ def _levelled(equation: Equation) -> list[Array]:
 def unfitted(equation: Equation) -> Regression:
     """Return the state in which all of the output is noise."""
     bins = Bins.around(equation)
-    noise = bins.on_lines(noise_spectrum(bins, _levelled(equation), [], 0))
+    noise = bins.on_lines(noise_spectrum(bins, levelled(equation), [], 0))
     pooled = pool(equation, bins, noise, equation.y_lines, [], {})
     chooser = Chooser(Fitter(pooled.clean), [], attrgetter("cost"))
     return Regression(equation, equation.y_lines, noise, noise, pooled, chooser, pooled.error)
@@ -197,93 +167,3 @@ def unweighted(found: Regression, errors: Sequence[Array]) -> Regression:
     spread = np.sqrt(bins.total(found.variance) / bins.lines / level)[pooled.where]
     chooser = Chooser(Fitter(pooled.clean), found.chooser.plans, attrgetter("cost"))
     return replace(found, pooled=pooled, chooser=chooser, residual=pooled.error, spread=np.repeat(spread, 2))
-
-
-def _fitted(
-    state: Regression, model: Model, bins: Bins, number: int, fresh: bool, peaks: list[int]
-) -> Regression:
-    """Return the terms and taps that best fit under the weights of `state`. `peaks` asks for a search."""
-    equation, predicting = state.equation, any(model.fed_back) and number > 0
-    pooled = pool(equation, bins, state.variance, state.errors, state.terms, state.taps, predicting)
-    # The first weights are no likelihood's, and under them an unstable target could never pay its charge.
-    looped = tuple(equation.samples * (back and k + number > 0) for k, back in enumerate(model.fed_back))
-    plain = Fitter(pooled.clean, looped=looped)
-    if predicting:
-        plain = plain.beside(_past_errors(pooled))
-    lags = {k: prior.lagged(pooled.clean, k) for k in model.tapped}
-    fitter, priors = plain, {k: root for k, root in state.priors.items() if k in lags}
-    if lags:
-        # A module that has just left the taps for a term of its own is not fitted yet, and would mislead.
-        if state.taps.keys() <= lags.keys():
-            columns = plain.jacobian(plain.linear(model.terms), [plan.freedom for plan in model.plans])
-            priors = prior.tuned(plain.beside(np.concatenate(columns)), lags, priors, model.earliest)
-        fitter = prior.marginal(plain, lags, priors)
-    chooser = Chooser(fitter, model.plans, own_noise_judge(pooled) if number else attrgetter("cost"))
-
-    fit, scan = fitter.linear(model.terms), state.scan
-    modules = [k for k, term in enumerate(model.terms) if term.channels]
-    for k, peak in zip(modules, peaks, strict=False):
-        fit, search = chooser.search(fit, k, fresh, peak)
-        scan = scan if k else search.tried
-    fit = fitter.descend(fit, chooser.freedom(fit.terms), FINE, 10)
-    if modules and number <= 2 and model.at_rest is None:
-        fit = chooser.other_start(fit)
-    if modules and peaks and model.plans[0].thorough:
-        fit = chooser.handed_over(fit)
-    if modules and number <= 2 and not equation.exact:
-        fit = chooser.nearest_direct(fit, pooled.measured, anew=not state.terms)
-    chooser = replace(chooser, plans=chooser.repriced(fit))
-
-    terms = fit.terms
-    if modules and not equation.exact:
-        terms = chooser.instrumental(fit, pooled.measured, np.sum(fitter.projected(pooled.error) ** 2))
-    error = pooled.measured.y - sum(term.output(pooled.measured) for term in terms)
-    taps = prior.posterior(plain, lags, priors, error) if lags else {}
-    residual = error - sum(taps[k] @ lags[k] for k in taps)
-    gain = float(np.sum(fitter.projected(pooled.error - residual) ** 2))
-    weights = state.errors, state.noise, state.variance
-    return Regression(equation, *weights, pooled, chooser, residual, terms, taps, priors, scan, gain)
-
-
-def _past_errors(pooled: Pooled) -> Array:
-    """Return the prediction error's derivatives (k, n) by a flexible noise filter: past errors."""
-    shift, angle = pooled.clean.shift, pooled.clean.angle
-    poles = np.exp(-np.geomspace(4 * angle.min(), 0.3, 4))
-    recent = shift ** np.arange(1, 7)[:, None]
-    return np.concatenate([recent, shift / (1 - poles[:, None] * shift)]) * pooled.error
-
-
-def _reweighted(state: Regression, model: Model, floor: list[Array], settled: bool) -> Regression:
-    """Return `state` with the errors of its terms, and the weights that follow from those."""
-    equation, bins, terms, fitter = state.equation, state.pooled.bins, state.terms, state.chooser.fitter
-    errors = equation.errors(terms, state.taps)
-    if settled and not model.at_rest:
-        errors = [_without_start(state, *pair) for pair in enumerate(errors)]
-
-    columns = np.concatenate(state.chooser.jacobian(terms))
-    leverage = sum((directions**2).sum(axis=0) for directions in fitter.beside(columns).nuisance)
-    used = np.bincount(np.repeat(state.pooled.where, 2), leverage, len(bins.edges)) / 2
-    level = noise_spectrum(bins, errors, terms, used)
-    if model.noise_orders:
-        level = arma_spectrum(bins, level, model.noise_orders)
-    noise = [power + least for power, least in zip(bins.on_lines(level), floor, strict=True)]
-
-    driven = Equation(equation.y, equation.z, equation.z).response(
-        [t for t in terms if t.channels], state.taps
-    )
-    factors = bins.on_lines(dispersion(bins, errors, driven, noise))
-    variance = [power * factor for power, factor in zip(noise, factors, strict=True)]
-    return replace(state, errors=errors, noise=noise, variance=variance)
-
-
-def _without_start(state: Regression, experiment: int, error: Array) -> Array:
-    """Return the `error` less what inputs before the record explain, which arrive for as long as the delay.
-
-    A start that looks at rest keeps its error, unless those samples gain far more than noise would give.
-    """
-    grid, weight = state.equation.grids[experiment], 2 / state.variance[experiment]
-    if not (count := min(max(round(term.delay) for term in state.terms), grid.samples)):
-        return error
-    rest = grid.without_start(error, weight, count)
-    gain = weight @ (np.abs(error) ** 2 - np.abs(rest) ** 2)
-    return rest if not state.terms[0].at_rest or chance(gain / 2, count) < TAPS_SUFFICE else error

@@ -1,0 +1,107 @@
+"""Fit the equation in passes, each of which renews the structure, the parameters and the weights."""
+
+from dataclasses import replace
+from operator import attrgetter
+
+import numpy as np
+
+from ...arrays import Array
+from ...models.fitter import Fitter
+from ...models.tuning import FINE
+from ...progress import progress
+from . import prior
+from .equation import Equation
+from .pooling import Bins, Pooled, pool
+from .regression import Model, Regression, levelled, unfitted
+from .structure import Chooser, own_noise_judge
+from .tuning import FIRST_LINES, FLOOR
+from .weights import reweighted
+
+
+def regress(equation: Equation, model: Model, start: Regression | None = None) -> Regression:
+    """Fit `model` until its structure and its weights have settled, from the weights of `start` if given."""
+    level = levelled(equation)
+    floor = [FLOOR**2 * np.abs(y) ** 2 for y in level]
+    state = start or unfitted(equation)
+    peaks = [
+        state.peak(term.channels[0], level, plan.delays[1]) if plan.delays[1] > plan.delays[0] else 0
+        for term, plan in zip(model.terms, model.plans, strict=True)
+    ]
+    if start is None:
+        ceiling = max(equation.samples / FIRST_LINES, 1) * np.mean([n.mean() for n in state.noise])
+        state = replace(state, variance=[np.minimum(n, ceiling) for n in state.noise])
+    fresh = searching = True
+    for number in progress(range(bool(start), model.passes), "Passes"):
+        delay = max(*peaks, *(plan.delays[0] for plan in model.plans)) * fresh
+        bins = Bins.around(equation, state.terms, delay)
+        before, state = state, _fitted(state, model, bins, number, fresh, peaks if searching else [])
+        state = reweighted(state, model, floor, settled=number >= 2)
+        drop = max(np.abs(np.log(a / b)).max() for a, b in zip(before.variance, state.variance, strict=True))
+        same = [(t.orders, t.at_rest) for t in model.terms] == [(t.orders, t.at_rest) for t in state.terms]
+        model = model._replace(terms=state.terms, plans=list(state.chooser.plans))
+        # Weights that have moved far, by `drop` in the logarithm, may favour another structure.
+        fresh = (drop > 2 and number < 3) or (not number and any(model.fed_back))
+        searching = fresh or not same or (searching and drop > 0.7)
+        if not searching and state.gain < 1:
+            break
+    return state
+
+
+def _fitted(
+    state: Regression, model: Model, bins: Bins, number: int, fresh: bool, peaks: list[int]
+) -> Regression:
+    """Return the terms and taps that best fit under the weights of `state`. `peaks` asks for a search."""
+    predicting = any(model.fed_back) and number > 0
+    equation = state.equation
+    pooled = pool(equation, bins, state.variance, state.errors, state.terms, state.taps, predicting)
+    # The first weights are no likelihood's, and under them an unstable target could never pay its charge.
+    looped = tuple(equation.samples * (back and k + number > 0) for k, back in enumerate(model.fed_back))
+    plain = Fitter(pooled.clean, looped=looped)
+    if predicting:
+        plain = plain.beside(_past_errors(pooled))
+    lags = {k: prior.lagged(pooled.clean, k) for k in model.tapped}
+    priors = _priors(state, model, plain, lags)
+    fitter = prior.marginal(plain, lags, priors) if lags else plain
+    chooser = Chooser(fitter, model.plans, own_noise_judge(pooled) if number else attrgetter("cost"))
+
+    fit, scan = fitter.linear(model.terms), state.scan
+    modules = [k for k, term in enumerate(model.terms) if term.channels]
+    for k, peak in zip(modules, peaks, strict=False):
+        fit, search = chooser.search(fit, k, fresh, peak)
+        scan = scan if k else search.tried
+    fit = fitter.descend(fit, chooser.freedom(fit.terms), FINE, 10)
+    if modules and number <= 2 and model.at_rest is None:
+        fit = chooser.other_start(fit)
+    if modules and peaks and model.plans[0].thorough:
+        fit = chooser.handed_over(fit)
+    if modules and number <= 2 and not equation.exact:
+        fit = chooser.nearest_direct(fit, pooled.measured, anew=not state.terms)
+    chooser = replace(chooser, plans=chooser.repriced(fit))
+
+    terms = fit.terms
+    if modules and not equation.exact:
+        terms = chooser.instrumental(fit, pooled.measured, np.sum(fitter.projected(pooled.error) ** 2))
+    error = pooled.measured.y - sum(term.output(pooled.measured) for term in terms)
+    taps = prior.posterior(plain, lags, priors, error) if lags else {}
+    residual = error - sum(taps[k] @ lags[k] for k in taps)
+    gain = float(np.sum(fitter.projected(pooled.error - residual) ** 2))
+    weights = state.errors, state.noise, state.variance
+    return Regression(equation, *weights, pooled, chooser, residual, terms, taps, priors, scan, gain)
+
+
+def _priors(state: Regression, model: Model, fitter: Fitter, lags: dict[int, Array]) -> prior.Priors:
+    """Return the priors of the tapped modules, tuned on what the terms cannot explain."""
+    priors = {k: root for k, root in state.priors.items() if k in lags}
+    # A module that has just left the taps for a term of its own is not fitted yet, and would mislead.
+    if not lags or state.taps.keys() - lags.keys():
+        return priors
+    columns = fitter.jacobian(fitter.linear(model.terms), [plan.freedom for plan in model.plans])
+    return prior.tuned(fitter.beside(np.concatenate(columns)), lags, priors, model.earliest)
+
+
+def _past_errors(pooled: Pooled) -> Array:
+    """Return the prediction error's derivatives (k, n) by a flexible noise filter: past errors."""
+    shift, angle = pooled.clean.shift, pooled.clean.angle
+    poles = np.exp(-np.geomspace(4 * angle.min(), 0.3, 4))
+    recent = shift ** np.arange(1, 7)[:, None]
+    return np.concatenate([recent, shift / (1 - poles[:, None] * shift)]) * pooled.error
