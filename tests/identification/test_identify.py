@@ -114,6 +114,16 @@ def test_experiments_of_unequal_length_add_up():
     np.testing.assert_allclose(result.standard_errors, run(PAPER, 3000).standard_errors, rtol=0.3)
 
 
+@pytest.mark.parametrize("method", ["ilpm-iv", "ebdm"])
+def test_many_short_experiments_leave_no_bias(method):
+    known = dn.examples.paper(process_noise=0.1)
+    whole = known.simulate(8000, seed=0)
+    parts = [{name: whole[name][k : k + 150] + k for name in whole.names} for k in range(7800, -1, -200)]
+    result = dn.identify(dn.Data(parts), known.network, TARGET, orders=ORDERS, method=method)
+    assert np.abs(deviations(result, known)).max() < 3 and result.standard_errors.max() < 0.04
+    assert result.warnings == []
+
+
 def test_a_direct_method_finds_its_orders_without_excitations():
     data = PAPER.simulate(2000, seed=0)
     nodes = dn.Data({name: data[name] for name in PAPER.network.nodes})

@@ -7,8 +7,10 @@ import numpy as np
 from ...data import Data
 from ...errors import use
 from ...methods import Estimate, Problem
+from ...methods.core.equation import end_to_end
 from ...methods.core.noise import Misfit, chance, misfit
 from ...methods.core.regression import Regression
+from ...methods.core.tuning import TAPS
 from ..edges import missing_edges
 from ..result import Check, Result
 from .distance import referee
@@ -98,7 +100,8 @@ def _start(found: Regression) -> Check:
 def _network(problem: Problem, found: Regression) -> Check:
     """Spare excitations can contradict the network. Without them, any network fits."""
     tables = [(x - x[0]).T for x in problem.data.stack(problem.signals.instruments)]
-    spectra = found.equation.spectra(tables)
+    joined = len(tables) > len(found.equation.y)
+    spectra = found.equation.spectra(end_to_end(tables, TAPS) if joined else tables)
     each = zip(*spectra, strict=True)
     if not any(_share(found, misfit(found.pooled.bins, x, found.errors, found.noise)) for x in each):
         return Check("network", True, "The spare excitations agree with the network.")

@@ -9,6 +9,7 @@ import numpy as np
 from ...arrays import Array
 from ...models.rational import Rational
 from ...models.rows import Rows
+from .tuning import TAPS
 
 CHUNK = 8192
 """Lines that are evaluated at once, so that the temporary arrays stay in the processor's cache."""
@@ -101,6 +102,19 @@ class Equation:
         """The number of samples in all experiments."""
         return sum(map(len, self.y))
 
+    @property
+    def forgetful(self) -> bool:
+        """Whether each instrument is nearly unrelated to its own past from `TAPS` samples back."""
+        z = end_to_end(self.z)[0]
+        return bool(np.all(np.abs(np.sum(z[:, TAPS:] * z[:, :-TAPS], axis=1)) < 0.1 * np.sum(z * z, axis=1)))
+
+    def joined(self) -> "Equation":
+        """Return the experiments end to end. This holds only for `forgetful` inputs and fast modules.
+
+        The error after a joint then depends on the last `TAPS` inputs before it, which the instruments omit.
+        """
+        return Equation(end_to_end(self.y), end_to_end(self.u), end_to_end(self.z, TAPS), self.band)
+
     def spectra(self, signals: Sequence[Array]) -> list[Array]:
         """Return the lines of one array (..., N) for each experiment."""
         return [grid.spectrum(x) for grid, x in zip(self.grids, signals, strict=True)]
@@ -145,3 +159,11 @@ class Equation:
     def errors(self, terms: Sequence[Rational], taps: Mapping[int, Array]) -> list[Array]:
         """Return the spectra of the equation error."""
         return [y - part for y, part in zip(self.y_lines, self.response(terms, taps), strict=True)]
+
+
+def end_to_end(signals: Sequence[Array], omitted: int = 0) -> list[Array]:
+    """Return `signals` (..., N) as one, each without its mean and with its last `omitted` samples at 0."""
+    parts = [
+        (x - x.mean(axis=-1, keepdims=True)) * (np.arange(x.shape[-1])[::-1] >= omitted) for x in signals
+    ]
+    return [np.concatenate(parts, axis=-1)]

@@ -21,7 +21,7 @@ from .equation import Equation
 from .modules import as_taps, longest_delay
 from .passes import regress
 from .regression import Model, unfitted
-from .tuning import ECHOES, FAINTEST, GAIN_LINES, TAPS, TAPS_SUFFICE
+from .tuning import ECHOES, FAINTEST, GAIN_LINES, MANY_EXPERIMENTS, TAPS, TAPS_SUFFICE
 
 
 class Instrumented(NamedTuple):
@@ -49,7 +49,7 @@ def predicted(problem: Problem) -> Instrumented:
     for column, k in enumerate(noisy):
         candidates = [_by_lpm(lines.outputs([column]), int(each[column]), degree, data.lengths)]
         measured = [u[k] for u in problem.equation.u]
-        if _unresolved(measured, candidates[0]):
+        if len(measured) <= MANY_EXPERIMENTS and _unresolved(measured, candidates[0]):
             candidates.append(_by_model(problem, k))
         found.append(min(candidates, key=lambda z: sum(len(e) * e.var() for e in _less(measured, z))))
     return Instrumented(_with_instruments(problem, found), width, curve)

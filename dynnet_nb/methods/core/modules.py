@@ -13,7 +13,7 @@ from .continuous import in_continuous_time
 from .equation import Equation
 from .passes import regress
 from .regression import Model, Regression
-from .tuning import LONGEST_DELAY, TAPS, TAPS_SUFFICE
+from .tuning import LONGEST_DELAY, MANY_EXPERIMENTS, TAPS, TAPS_SUFFICE
 
 
 def fit(problem: Problem, equation: Equation, *, priors: bool, predicting: bool = False) -> list[Regression]:
@@ -23,7 +23,15 @@ def fit(problem: Problem, equation: Equation, *, priors: bool, predicting: bool 
     `predicting`, the inputs are their own instruments and may hold the output's noise.
     """
     model, start = _model(problem, equation, predicting), None
-    if problem.broadband and (len(problem.channels) > 1 or model.plans[0].orders):
+    if len(equation.y) > MANY_EXPERIMENTS and equation.forgetful:
+        # Here a false alarm would cost far more time.
+        start = as_taps(equation.joined(), model._replace(at_rest=False), TAPS_SUFFICE**3)
+    if start:
+        equation, model = (
+            start.equation,
+            model._replace(at_rest=False, terms=[t.but(at_rest=False) for t in model.terms]),
+        )
+    elif problem.broadband and (len(problem.channels) > 1 or model.plans[0].orders):
         start = as_taps(equation, model)
     if start and priors and not problem.settings["other_orders"]:
         model = model.with_taps(range(1, len(problem.channels)))
@@ -39,8 +47,8 @@ def fit(problem: Problem, equation: Equation, *, priors: bool, predicting: bool 
     return [in_continuous_time(problem, model, free), free]
 
 
-def as_taps(equation: Equation, model: Model) -> Regression | None:
-    """Fit every module as an impulse response. Return None if the error shows that they are too short."""
+def as_taps(equation: Equation, model: Model, level: float = TAPS_SUFFICE) -> Regression | None:
+    """Fit every module as an impulse response. Return None if a test at this `level` finds it slower."""
     if equation.longest.samples < 4 * TAPS:
         return None
     channels = range(len(model.fed_back))
@@ -48,7 +56,7 @@ def as_taps(equation: Equation, model: Model) -> Regression | None:
     for k in channels:
         # A long delay turns the phase within a bin, so the test looks for it apart.
         late = found.peak(k, found.errors, longest_delay(equation)) >= TAPS
-        if late or (not model.fed_back[k] and found.misfit(k).chance < TAPS_SUFFICE):
+        if late or (not model.fed_back[k] and found.misfit(k).chance < level):
             return None
     return found
 

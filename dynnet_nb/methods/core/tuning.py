@@ -14,6 +14,9 @@ WIDEST = np.pi / 48
 TAPS = 24
 """Length of an impulse response that stands in for a module. A slower one gets orders of its own."""
 
+MANY_EXPERIMENTS = 6
+"""More are joined where that holds. With a transient for each, the time grows as their number cubed."""
+
 STIFFNESS = (0.3, 5.0, 300.0)
 """Weights of the noise spectrum's curvature, among which the marginal likelihood chooses."""
 
