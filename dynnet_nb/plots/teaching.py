@@ -174,15 +174,22 @@ def slider(
     from ipywidgets import SelectionSlider
 
     def show(draw: Callable[[Any], go.Figure]) -> Callable[[Any], go.Figure]:
-        def shown(value: Any) -> dict[str, Any]:
-            return {"text/plain": "<a plot>"} | draw(value)._repr_mimebundle_(config=CONFIG)
+        def shown(figure: go.Figure) -> dict[str, Any]:
+            return {"text/plain": "<a plot>"} | figure._repr_mimebundle_(config=CONFIG)
+
+        def redraw(change: Any) -> None:
+            # JupyterLab keeps a plotly figure that is updated in place, so another type must come between.
+            output.update({"text/html": f'<div style="height:{height}px">Computing…</div>'}, raw=True)
+            output.update(shown(draw(change.new)), raw=True)
 
         first, output = values[0] if start is None else start, DisplayHandle()
         control = SelectionSlider(description=label, options=values, value=first, continuous_update=False)
         control.style.description_width, control.layout.width = "initial", "30em"
-        control.observe(lambda change: output.update(shown(change.new), raw=True), "value")
+        control.observe(redraw, "value")
+        figure = draw(first)
+        height = figure.layout.height or 420
         display(control)
-        output.display(shown(first), raw=True)
+        output.display(shown(figure), raw=True)
         return draw
 
     return show

@@ -21,7 +21,7 @@ updates = []
 get_ipython().display_pub.register_hook(lambda message: updates.append(message["content"]["data"]))
 for end in sorted([control.options[0], control.options[-1]], key=lambda end: end == control.value):
     control.value = end
-first, last = (str(update["application/vnd.plotly.v1+json"]["data"]) for update in updates)
+first, last = (str(update["application/vnd.plotly.v1+json"]["data"]) for update in updates[1::2])
 assert first != last
 """
 
