@@ -173,6 +173,9 @@ class Fitter:
             if free.delay:
                 term, step = term.but(delay=float(np.clip(term.delay + step[0], *free.delay))), step[1:]
             terms.append(term)
+        # Nothing else stops a pole that serves only a transient on its way to infinity.
+        if any(term.form == "z" and np.abs(term.a).max() > 1e3 * 3.0**term.na for term in terms):
+            return fit._replace(cost=np.inf)
         return self.linear(terms)
 
     def relocate(self, fit: Fit, freedom: Sequence[Freedom], rounds: int) -> Fit:

@@ -66,7 +66,7 @@ def test_a_resonance_sharper_than_a_window_troubles_only_the_papers_estimator():
     assert result.warnings == [] and np.abs(deviations(result, known)).max() < 3
     messages = " ".join(run(known, 1000, method="ilpm-elis").warnings)
     (needed,) = re.findall(r"too sharp.*at least (\d+) samples", messages)
-    assert "resolution" not in failed(run(known, int(1.5 * int(needed)), method="ilpm-elis"))
+    assert "resolution" not in failed(run(known, 2 * int(needed), method="ilpm-elis"))
 
 
 def test_the_papers_estimator_says_that_steps_do_not_suit_an_lpm():

@@ -59,7 +59,7 @@ def test_a_refusal_is_listed_and_no_test_is_claimed():
 
 
 def test_a_crash_of_one_method_is_listed(monkeypatch):
-    monkeypatch.setattr(METHODS["ebdm"], "estimate", lambda problem, orders: 1 / 0)
+    monkeypatch.setattr(METHODS["ebdm"], "estimate", lambda problem: 1 / 0)
     assert compared(["ebdm", "iv"]).reasons == {"ebdm": "ZeroDivisionError: division by zero"}
 
 
@@ -67,7 +67,7 @@ def test_tuning_goes_to_its_methods_and_a_band_to_all():
     tuned = compared(options={"bandwidth": 41, "noise_orders": (0, 0)})
     assert tuned.results["ilpm-iv"].settings["bandwidth"] == 41
     assert tuned.results["direct"].settings["noise_orders"] == [0, 0]
-    assert "cannot honour band" in compared(options={"band": (0.01, 0.3)}).reasons["direct"]
+    assert all(result.band[1] <= 0.3 for result in compared(options={"band": (0.01, 0.3)}).results.values())
 
 
 @pytest.mark.parametrize(

@@ -23,6 +23,10 @@ def assert_same(left, right):
         assert type(left) is type(right)
         for field in dataclasses.fields(left):
             assert_same(getattr(left, field.name), getattr(right, field.name))
+    elif isinstance(left, dict):
+        assert list(left) == list(right)
+        for key in left:
+            assert_same(left[key], right[key])
     elif isinstance(left, np.ndarray):
         assert_array_equal(left, right, strict=True)
     else:

@@ -33,8 +33,13 @@ class Distance(NamedTuple):
     part: float
 
 
-def distance(result: Result, problem: Problem, found: Regression, fitter: Fitter | None = None) -> Distance:
-    """Test `result` on the rows of `fitter`, with the start and all the other terms of `found` left free."""
+def distance(
+    result: Result, problem: Problem, found: Regression, fitter: Fitter | None = None, slow: bool = False
+) -> Distance:
+    """Test `result` on the rows of `fitter`, with the start and all the other terms of `found` left free.
+
+    With `slow`, a slower path than the model has is among the directions too.
+    """
     fitter = fitter or found.chooser.fitter
     rows, step, fitted = fitter.rows, problem.data.sample_time, found.terms[0]
     own = Rational.like(replace(result.model, sample_time=step), result.orders)
@@ -49,6 +54,10 @@ def distance(result: Result, problem: Problem, found: Regression, fitter: Fitter
     driven = response * rows.delayed(lag)[0] / rows.lag(lag)
     rival = fitted.numerators[0] @ parts[0][: fitted.nb]
     directions = [columns[: own.nb], own.pole_slopes(rows, driven), rival[None]]
+    if slow:
+        lags = own.but(nb=1, integrators=0, form="z", delay=lag, at_rest=True, noisy=False)
+        poles = np.exp(-np.geomspace(rows.angle.min(), 0.3, 6))
+        directions += [lags.with_poles(poles[k : k + 1]).columns(rows) for k in range(len(poles))]
     basis = orthonormal(fitter.projected(np.concatenate(directions)))
     error = fitter.projected(rows.y - driven)
     gap = basis @ error
@@ -67,5 +76,8 @@ def referee(result: Result, problem: Problem, found: Regression) -> float:
 
     Every line has the same weight here. The fit's own weights would take what it misses for noise.
     """
-    verdict = distance(result, problem, found, unweighted(found, found.errors).chooser.fitter)
+    flat = unweighted(found, found.errors).chooser.fitter
+    # A steady drift is no fault of the model.
+    trend = Rational((), 3, integrators=1).columns(flat.rows)
+    verdict = distance(result, problem, found, flat.beside(trend), slow=True)
     return verdict.share if verdict.share > GROSS and verdict.part > DOMINANT else 0.0

@@ -11,6 +11,7 @@ from ...methods.core.equation import end_to_end
 from ...methods.core.noise import Misfit, chance, misfit
 from ...methods.core.regression import Regression
 from ...methods.core.tuning import TAPS
+from ...models.filtering import sampled_poles
 from ..edges import missing_edges
 from ..result import Check, Result
 from .distance import referee
@@ -77,8 +78,12 @@ def _if_clear(probability: float, power: float) -> float:
 def _missed(name: str, finding: str, share: float, result: Result) -> Check:
     message = f"{finding}: {result.orders} misses about {min(share, 1):.0%} of the response. "
     settings = result.settings
-    remedy: dict[str, str | None] = {"orders": "auto"} if not (result.order_table or result.process) else {}
-    remedy |= {key: None for key in ("stable", "at_rest", "other_orders") if settings[key]}
+    remedy: dict[str, str | None] = {key: None for key in ("at_rest", "other_orders") if settings[key]}
+    if not (result.order_table or result.process):
+        remedy["orders"] = "auto"
+    # Forced stability holds an unstable pole just inside the boundary.
+    if settings["stable"] and np.any(np.abs(sampled_poles(result.model)) > 0.9):
+        remedy["stable"] = None
     if remedy:
         return Check(name, False, message + "Use " + use(**remedy) + ".", remedy)
     advice = (

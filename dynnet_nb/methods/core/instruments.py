@@ -21,7 +21,7 @@ from .equation import Equation
 from .modules import as_taps, longest_delay
 from .passes import regress
 from .regression import Model, unfitted
-from .tuning import ECHOES, FAINTEST, GAIN_LINES, MANY_EXPERIMENTS, TAPS, TAPS_SUFFICE
+from .tuning import CLEARLY_BETTER, ECHOES, FAINTEST, GAIN_LINES, MANY_EXPERIMENTS, TAPS, TAPS_SUFFICE
 
 
 class Instrumented(NamedTuple):
@@ -47,11 +47,13 @@ def predicted(problem: Problem) -> Instrumented:
         width, curve, each = search_bandwidth(lines, degree)
     found = []
     for column, k in enumerate(noisy):
-        candidates = [_by_lpm(lines.outputs([column]), int(each[column]), degree, data.lengths)]
+        best = _by_lpm(lines.outputs([column]), int(each[column]), degree, data.lengths)
         measured = [u[k] for u in problem.equation.u]
-        if len(measured) <= MANY_EXPERIMENTS and _unresolved(measured, candidates[0]):
-            candidates.append(_by_model(problem, k))
-        found.append(min(candidates, key=lambda z: sum(len(e) * e.var() for e in _less(measured, z))))
+        if len(measured) <= MANY_EXPERIMENTS and _unresolved(measured, best):
+            other = _by_model(problem, k)
+            own, rival = (sum(len(e) * e.var() for e in _less(measured, z)) for z in (best, other))
+            best = other if rival < CLEARLY_BETTER * own else best
+        found.append(best)
     return Instrumented(_with_instruments(problem, found), width, curve)
 
 
@@ -118,11 +120,15 @@ def _by_lpm(lines: Lines, bandwidth: int, degree: int, lengths: Sequence[int]) -
     level = np.repeat(np.add.reduceat(power.sum(axis=0), np.arange(0, count, 16)), 16)[:count]
     table = np.concatenate([parts, lines.y], axis=-1) / np.sqrt(level + 1e-300)[:, None]
     edges = np.linspace(0, count, np.clip(count // GAIN_LINES, 1, 32) + 1).astype(int)
-    gains = []
+    gains, excitation = [], (np.abs(lines.u) ** 2).mean(axis=0)
     for low, high in pairwise(edges):
         stretch = table[:, low:high].reshape(-1, sources + 1)
         triangle = qr_triangle(np.vstack([stretch.real, stretch.imag]))
-        gains.append(np.maximum(nnls(triangle[:, :-1], triangle[:, -1], maxiter=100 * sources)[0], FAINTEST))
+        gain, error = nnls(triangle[:, :-1], triangle[:, -1], maxiter=100 * sources)
+        # Where an excitation is faint its part is fitted noise, unless it clearly predicts.
+        clear = gain * np.linalg.norm(triangle[:, :-1], axis=0) > 4 * error / np.sqrt(2 * len(stretch))
+        strong = excitation[low:high].mean(axis=0) > 2 * FAINTEST * excitation.mean(axis=0)
+        gains.append(np.maximum(gain * (clear | strong), FAINTEST))
     centres = (edges[1:] + edges[:-1]) / 2
     gain = np.column_stack([np.interp(np.arange(count), centres, g) for g in np.minimum(gains, 2).T])
 

@@ -13,7 +13,7 @@ from ...models.rows import Rows
 from ...models.search import Plan, Search, penalty
 from ...models.tuning import CLEARLY_UNSTABLE, FINE, ROUGH
 from .pooling import Pooled
-from .tuning import GROUP, TAILS
+from .tuning import GROUP, TAILS, TAPS
 
 
 def own_noise_judge(pooled: Pooled) -> Callable[[Fit], float]:
@@ -111,7 +111,10 @@ class Chooser:
             states = sum((not term.at_rest) * (term.states / 2 + 1) * plan.price for term, plan in pairs)
             return self.score(found) + states * len(self.fitter.rows.starts)
 
-        return min(fit, other, key=score)
+        # Modules that are mere taps have no transient of their own, so the background may need a longer one.
+        free, background = max(fit, other, key=lambda found: not found.terms[0].at_rest), fit.terms[-1]
+        longer = self.fitter.linear([*free.terms[:-1], background.but(nb=background.na + TAPS // 2)])
+        return min(fit, other, self.refitted(longer.terms) if score(longer) < score(free) else fit, key=score)
 
     def nearest_direct(self, fit: Fit, measured: Rows, anew: bool) -> Fit:
         """Return the least-squares fit to the `measured` inputs, if the instruments have nothing against it.

@@ -44,6 +44,9 @@ GAIN_LINES = 250
 FAINTEST = 0.02
 """The lowest such gain. An instrument of zero would hide how little the data say."""
 
+CLEARLY_BETTER = 0.9
+"""A model's share of an LPM's error, below which it gives the instrument. It fits some noise too."""
+
 ECHOES = 4
 """Delayed terms that a model of an input may have. In a stable loop each is weaker than the last."""
 
