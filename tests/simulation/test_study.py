@@ -143,7 +143,7 @@ def test_fingerprints_hold_across_processes_and_see_what_a_function_captures():
     assert fingerprint(make(1)) == fingerprint(make(1)) != fingerprint(make(2))
     assert fingerprint(make([1])) != fingerprint(make([2]))
     code = (
-        "import dynnet_nb as dn; from dynnet_nb.simulation.checkpoint import fingerprint;"
+        "import dynnet_nb as dn; from dynnet_nb.studies.checkpoint import fingerprint;"
         "system = dn.examples.random_system(6, seed=0, correlated=1);"
         "print(fingerprint([system, lambda x: x in {'a', 'b', 'c'}]))"
     )

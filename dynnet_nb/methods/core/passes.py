@@ -71,7 +71,7 @@ def _fitted(
         scan = scan if k else search.tried
     fit = fitter.descend(fit, chooser.freedom(fit.terms), FINE, 10)
     if modules and number <= 2 and model.at_rest is None:
-        fit = chooser.other_start(fit)
+        fit = chooser.other_start(fit, pooled.measured)
     if modules and peaks and model.plans[0].thorough:
         fit = chooser.handed_over(fit)
     if modules and number <= 2 and not equation.exact:

@@ -94,7 +94,7 @@ class Chooser:
                 plans[k] = plan._replace(price=price)
         return plans
 
-    def other_start(self, fit: Fit) -> Fit:
+    def other_start(self, fit: Fit, measured: Rows) -> Fit:
         """Return `fit`, or the same with the other kind of start if that is better."""
         other = self.refitted([t.but(at_rest=not t.at_rest) if t.channels else t for t in fit.terms])
         if (
@@ -114,7 +114,15 @@ class Chooser:
         # Modules that are mere taps have no transient of their own, so the background may need a longer one.
         free, background = max(fit, other, key=lambda found: not found.terms[0].at_rest), fit.terms[-1]
         longer = self.fitter.linear([*free.terms[:-1], background.but(nb=background.na + TAPS // 2)])
-        return min(fit, other, self.refitted(longer.terms) if score(longer) < score(free) else fit, key=score)
+        if score(longer) < score(free):
+            free = self.refitted(longer.terms)
+        rest = fit if fit.terms[0].at_rest else other
+        # The instruments may lack a start that the measured inputs show.
+        seen = replace(self.fitter, rows=measured)
+        at_rest = [term.but(at_rest=True) if term.channels else term for term in free.terms]
+        shown = seen.linear(at_rest).cost - seen.linear(free.terms).cost
+        price = self.plans[0].price * len(measured.starts) * sum(term.states + 1 for term in free.terms)
+        return free if measured is not self.fitter.rows and shown > price else min(rest, free, key=score)
 
     def nearest_direct(self, fit: Fit, measured: Rows, anew: bool) -> Fit:
         """Return the least-squares fit to the `measured` inputs, if the instruments have nothing against it.
