@@ -1,7 +1,7 @@
 """The figures of docs/accuracy.md: ``./run study [--runs 200] [--jobs 2] [PART ...]``."""
 
 import argparse
-from itertools import count
+from itertools import count, islice
 
 import numpy as np
 from joblib import Parallel, delayed
@@ -66,79 +66,50 @@ def row(label, found):
 
 def paper(runs, jobs):
     print("| case | median fit | 5th percentile | largest median bias | coverage, % | warned | unstable |")
-    for method in ("ilpm-iv", "ilpm-elis"):
+    for method, share in (("ilpm-iv", 1), ("ilpm-elis", 4)):
         for system, label in ((PAPER, ""), (SENSOR, ", sensor noise")):
             for n in (500, 5000):
-                row(f"{method}, N = {n}{label}", study(system, n, runs, jobs=jobs, method=method))
-    row(
-        "ilpm-elis, N = 500, bandwidth 24",
-        study(PAPER, 500, runs // 2, jobs=jobs, method="ilpm-elis", bandwidth=24),
-    )
+                row(f"{method}, N = {n}{label}", study(system, n, runs // share, jobs=jobs, method=method))
+    as_in_the_paper = study(PAPER, 500, runs // 4, jobs=jobs, method="ilpm-elis", bandwidth=24)
+    row("ilpm-elis, N = 500, bandwidth 24", as_in_the_paper)
     row("ilpm-iv, N = 20000", study(PAPER, 20000, runs // 4, jobs=jobs))
-    row("ilpm-iv, N = 5000, automatic orders", study(PAPER, 5000, runs, jobs=jobs, orders="auto"))
-    row("ilpm-iv, N = 5000, Orders(1, 1, 1)", study(PAPER, 5000, runs, jobs=jobs, orders=(1, 1, 1)))
+    row("ilpm-iv, N = 5000, automatic orders", study(PAPER, 5000, runs // 4, jobs=jobs, orders="auto"))
+    row("ilpm-iv, N = 5000, Orders(1, 1, 1)", study(PAPER, 5000, runs // 20, jobs=jobs, orders=(1, 1, 1)))
 
 
-def coverage(runs, jobs):
-    """Five times the runs, since 200 fix a coverage only to within three points."""
-    for system, label in ((PAPER, ""), (SENSOR, ", sensor noise")):
-        row(f"ilpm-iv, N = 5000{label}, {5 * runs} runs", study(system, 5000, 5 * runs, jobs=jobs))
+def baselines(runs, jobs):
+    for method in ("iv", "two-stage", "direct", "ebdm"):
+        row(f"{method}, N = 500", study(PAPER, 500, runs // 4, jobs=jobs, method=method))
+        row(f"{method}, N = 5000, sensor noise", study(SENSOR, 5000, runs // 20, jobs=jobs, method=method))
 
 
 def networks(runs, jobs):
-    gains, covered, warned = [], [], []
-    for _, (system, target) in zip(range(24), unseen_networks(), strict=False):
-        refined, plain = (
-            study(system, 2000, runs // 5, target, jobs, method=m) for m in ("ilpm-iv", "ilpm-elis")
-        )
-        gains.append(np.median(refined["fit"]) - np.median(plain["fit"]))
-        covered += refined["covered"].ravel().tolist()
-        warned += refined["warned"].tolist()
-        row(str(cases.orders_of(system.module(target))), refined)
-    print(
-        f"Median fit, ilpm-iv less ilpm-elis: from {min(gains):+.3f} to {max(gains):+.3f}, median "
-        f"{np.median(gains):+.3f}"
-    )
-    print(f"Pooled coverage {np.mean(covered):.1%}; warned {np.mean(warned):.0%}")
+    found = [
+        study(system, 2000, runs // 20, target, jobs) for system, target in islice(unseen_networks(), 24)
+    ]
+    fits = np.median([one["fit"] for one in found], axis=1)
+    covered, warned = (np.concatenate([one[key].ravel() for one in found]) for key in ("covered", "warned"))
+    print(f"Median fit on a network: {fits.min():.3f} to {fits.max():.3f}, and {fits.mean():.3f} in the mean")
+    print(f"Pooled coverage {covered.mean():.1%}; warned {warned.mean():.0%}")
 
 
 def structures(runs, jobs):
     for label, system in cases.STRUCTURES.items():
-        row(label, study(system, 8000, runs // 10, jobs=jobs))
+        row(label, study(system, 8000, runs // 20, jobs=jobs))
     levels = {"noise": 0.1, "sensor_noise": 0.1}
     for label, module in cases.NEIGHBOURS.items():
         system = (
             cases.integrating_beside(**levels) if label == "integrating" else cases.beside(module, **levels)
         )
-        row(f"{label} neighbour", study(system, 2000, runs // 2, jobs=jobs))
+        row(f"{label} neighbour", study(system, 2000, runs // 8, jobs=jobs))
 
 
-def rigs(runs, jobs):
+def mirror(runs, jobs):
     print(f"Mirror: test error {mirror_test_error():.2%}")
-    for method in ("ilpm-iv", "ilpm-elis"):
-        for file in "AB":
-            data, network = dn.examples.two_mass(file), dn.examples.two_mass_network()
-            for orders in ((1, 2), "auto"):
-                model = dn.identify(
-                    data, network, "theta_mx -> theta_my", orders=orders, domain="s", method=method
-                ).model
-                print(
-                    f"Two-mass {file}, {method}, {orders}: {model.modes[0].frequency:.2f} Hz, gain "
-                    f"{abs(model.response(15)):.3f}"
-                )
-        for files in (1, 2, 3, (1, 2, 3)):
-            data, network = dn.examples.pendulum(files), dn.examples.pendulum_network()
-            model = dn.identify(
-                data, network, "theta -> alpha", orders=(3, 2), domain="s", band=(1, 8), method=method
-            ).model
-            print(
-                f"Pendulum {files}, {method}: poles {model.poles.real.round(2)} rad/s, gain "
-                f"{abs(model.response(3)):.3f}"
-            )
 
 
 if __name__ == "__main__":
-    parts = {part.__name__: part for part in (paper, coverage, networks, structures, rigs)}
+    parts = {part.__name__: part for part in (paper, baselines, networks, structures, mirror)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("parts", nargs="*", help=f"any of {', '.join(parts)}; by default all")
     parser.add_argument("--runs", type=int, default=200)

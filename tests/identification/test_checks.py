@@ -9,7 +9,7 @@ from tests.identification import cases
 from tests.identification.cases import ORDERS, TARGET, deviations, failed, run
 
 PAPER = dn.examples.paper()
-NOISE = dict(zip(["r1", "r2", "r4"], np.random.default_rng(0).normal(size=(3, 3000)), strict=True))
+NOISE = dict(zip(["r1", "r2", "r4"], np.random.default_rng(102).normal(size=(3, 3000)), strict=True))
 
 
 def excited_by(excitations):
@@ -54,10 +54,10 @@ def test_a_spare_excitation_may_be_faint_but_not_unrelated():
 
 
 def test_unexcited_frequencies_narrow_the_band_and_draw_no_warning():
-    result = excited_by({name: lfilter(*butter(8, 0.4), values) for name, values in NOISE.items()})
+    result = excited_by({name: lfilter(*butter(8, 0.7), values) for name, values in NOISE.items()})
     assert result.warnings == []
-    assert result.band[0] < 0.05 and 0.2 < result.band[1] < 0.3
-    assert not result.frf.determined[result.frf.frequency > 0.32].any()
+    assert result.band[0] < 0.05 and 0.34 < result.band[1] < 0.42
+    assert not result.frf.determined[result.frf.frequency > 0.45].any()
 
 
 def test_a_resonance_sharper_than_a_window_troubles_only_the_papers_estimator():

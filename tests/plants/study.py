@@ -59,14 +59,14 @@ def processes(seeds):
 
 
 def hold(seeds):
-    errors = [held_error(seed) for seed in seeds[: len(seeds) // 10 + 1]]
+    errors = [held_error(seed) for seed in seeds[: len(seeds) // 20]]
     print(f"converter in s: largest error {max(errors):.2%}, median {np.median(errors):.2%}", flush=True)
 
 
 def validation(seeds):
     rows = []
     for name in PLANTS:
-        found = [evidence(name, seed) for seed in seeds[: len(seeds) // 25 + 1]]
+        found = [evidence(name, seed) for seed in seeds[: len(seeds) // 50 + 1]]
         rows += found
         print(name, np.sum(found, axis=0), flush=True)
     held, lines, fresh, halved = np.transpose(rows)

@@ -95,7 +95,11 @@ def _missed(name: str, finding: str, share: float, result: Result) -> Check:
 
 def _start(found: Regression) -> Check:
     """Test the user's word that the record starts at rest."""
-    if found.chooser.other_start(found.chooser.fitter.linear(found.terms), found.pooled.measured).terms[0].at_rest:
+    if (
+        found.chooser.other_start(found.chooser.fitter.linear(found.terms), found.pooled.measured)
+        .terms[0]
+        .at_rest
+    ):
         return Check("start", True, "The data agree with a start at rest.")
     remedy = {"at_rest": None}
     message = "The record does not start at rest, and its start would bias the model. Use "

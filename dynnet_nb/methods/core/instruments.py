@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...arrays import Array, qr_triangle
+from ...data.spectra import spectrum
 from ...frf import BandwidthCurve
 from ...frf.bandwidth import checked_bandwidth, search_bandwidth
 from ...frf.estimation import checked_lines
@@ -21,7 +22,16 @@ from .equation import Equation
 from .modules import as_taps, longest_delay
 from .passes import regress
 from .regression import Model, unfitted
-from .tuning import CLEARLY_BETTER, ECHOES, FAINTEST, GAIN_LINES, MANY_EXPERIMENTS, TAPS, TAPS_SUFFICE
+from .tuning import (
+    CLEARLY_BETTER,
+    ECHOES,
+    FAINTEST,
+    GAIN_LINES,
+    MANY_EXPERIMENTS,
+    TAPS,
+    TAPS_SUFFICE,
+    UNEXCITED,
+)
 
 
 class Instrumented(NamedTuple):
@@ -38,9 +48,10 @@ def predicted(problem: Problem) -> Instrumented:
     if not noisy or not problem.broadband:
         return simulated(problem)
     inputs = [u[noisy].T for u in problem.equation.u]
-    lines = checked_lines(
-        data.stack(problem.excitations), inputs, problem.excitations, 1.0, degree, None, None
-    )
+    sources = data.stack(problem.excitations)
+    # A bandwidth that the user gives counts the lines of the whole record.
+    band = _excited_band(max(sources, key=len)) if problem.settings["bandwidth"] == "auto" else None
+    lines = checked_lines(sources, inputs, problem.excitations, 1.0, degree, band, None)
     width, curve = checked_bandwidth(problem.settings["bandwidth"], lines, degree), None
     each = np.full(len(noisy), width)
     if width is None:
@@ -61,6 +72,16 @@ def simulated(problem: Problem) -> Instrumented:
     """Simulate each input by a model from the excitations."""
     found = [_by_model(problem, k) for k in problem.noisy_channels]
     return Instrumented(_with_instruments(problem, found) if found else problem.equation)
+
+
+def _excited_band(excitations: Array) -> tuple[float, float]:
+    """Return the band that holds nearly all power, in cycles a sample. Empty lines would set the bandwidth."""
+    frequency, values = spectrum(excitations)
+    energy = np.cumsum(np.abs(values) ** 2, axis=0)
+    shares = energy / (energy[-1] + 1e-300)
+    inside = np.flatnonzero(((shares > UNEXCITED) & (shares < 1 - UNEXCITED)).any(axis=1))
+    spare = 4 / len(excitations)
+    return max(frequency[inside[0]] - spare, 0.0), frequency[inside[-1]] + spare
 
 
 def _unresolved(measured: list[Array], predicted: list[Array]) -> bool:
@@ -120,15 +141,11 @@ def _by_lpm(lines: Lines, bandwidth: int, degree: int, lengths: Sequence[int]) -
     level = np.repeat(np.add.reduceat(power.sum(axis=0), np.arange(0, count, 16)), 16)[:count]
     table = np.concatenate([parts, lines.y], axis=-1) / np.sqrt(level + 1e-300)[:, None]
     edges = np.linspace(0, count, np.clip(count // GAIN_LINES, 1, 32) + 1).astype(int)
-    gains, excitation = [], (np.abs(lines.u) ** 2).mean(axis=0)
+    gains = []
     for low, high in pairwise(edges):
         stretch = table[:, low:high].reshape(-1, sources + 1)
         triangle = qr_triangle(np.vstack([stretch.real, stretch.imag]))
-        gain, error = nnls(triangle[:, :-1], triangle[:, -1], maxiter=100 * sources)
-        # Where an excitation is faint its part is fitted noise, unless it clearly predicts.
-        clear = gain * np.linalg.norm(triangle[:, :-1], axis=0) > 4 * error / np.sqrt(2 * len(stretch))
-        strong = excitation[low:high].mean(axis=0) > 2 * FAINTEST * excitation.mean(axis=0)
-        gains.append(np.maximum(gain * (clear | strong), FAINTEST))
+        gains.append(np.maximum(nnls(triangle[:, :-1], triangle[:, -1], maxiter=100 * sources)[0], FAINTEST))
     centres = (edges[1:] + edges[:-1]) / 2
     gain = np.column_stack([np.interp(np.arange(count), centres, g) for g in np.minimum(gains, 2).T])
 

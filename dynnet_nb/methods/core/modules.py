@@ -31,7 +31,9 @@ def fit(problem: Problem, equation: Equation, *, priors: bool, predicting: bool 
             start.equation,
             model._replace(at_rest=False, terms=[t.but(at_rest=False) for t in model.terms]),
         )
-    elif problem.broadband and (len(problem.channels) > 1 or (model.plans[0].orders and not model.fed_back[0])):
+    elif problem.broadband and (
+        len(problem.channels) > 1 or (model.plans[0].orders and not model.fed_back[0])
+    ):
         start = as_taps(equation, model)
     if start and priors and not problem.settings["other_orders"]:
         model = model.with_taps(range(1, len(problem.channels)))

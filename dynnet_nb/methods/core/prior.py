@@ -12,7 +12,7 @@ import numpy as np
 from ...arrays import Array, qr_triangle
 from ...models.fitter import Fitter
 from ...models.rows import Rows
-from .tuning import TAPS
+from .tuning import LARGEST_TAP, TAPS
 
 _DECAYS = (0.15, 0.3, 0.45, 0.6, 0.75, 0.87, 0.96)
 _SCALES = np.logspace(-1, 12, 27)
@@ -91,6 +91,7 @@ def _averaged_kernel(design: Array, data: Array, earliest: int) -> Array:
     strongest = strength[:, -1:] + 1e-100
     variance = 1 + _SCALES[:, None, None] * np.maximum(strength / strongest, 0)
     deviance = ((data @ axes) ** 2 / variance + np.log(variance)).sum(axis=-1)
+    deviance[1:][_SCALES[1:, None] > LARGEST_TAP**2 * strongest[:, 0]] = np.inf
     belief = np.exp((deviance.min() - deviance) / 2)
     mixture = kernels * np.sqrt(_SCALES @ belief / belief.sum() / strongest[:, 0])[:, None, None]
     return qr_triangle(np.hstack(list(mixture)).T).T

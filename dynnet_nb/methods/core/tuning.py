@@ -38,6 +38,12 @@ TAILS = 12.0
 PASSES = 8
 """Most records settle in three or four."""
 
+UNEXCITED = 0.002
+"""Share of an excitation's power, at each end of its spectrum, that an LPM leaves out."""
+
+LARGEST_TAP = 5.0
+"""Between signals of size 1. Larger taps could only fit the record's edges in a band that nothing excites."""
+
 GAIN_LINES = 250
 """An instrument's gain is estimated over at least this many lines, so that no single line sways it."""
 
