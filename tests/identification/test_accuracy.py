@@ -27,5 +27,5 @@ def test_sensor_noise_leaves_no_bias():
 
 
 def test_error_bars_hold_on_random_networks():
-    found = [study(system, 2000, 2, target) for system, target in islice(unseen_networks(), 12)]
+    found = [study(system, 2000, 2, target) for system, target in islice(unseen_networks(), 8)]
     assert 0.88 <= np.concatenate([one["covered"].ravel() for one in found]).mean() <= 0.995

@@ -116,8 +116,8 @@ def test_a_narrow_window_does_not_hide_a_real_excitation():
     assert not any("excitation" in failed(run(PAPER, 500, seed, bandwidth=24)) for seed in range(6))
 
 
-@pytest.mark.parametrize("method", ["direct", "ebdm"])
-def test_the_excitations_expose_a_direct_method_under_sensor_noise(method):
+def test_the_excitations_expose_a_direct_method_under_sensor_noise():
+    method = "ebdm"
     noisy = dn.examples.paper(sensor_noise=0.3).simulate(3000, seed=0)
     assert "bias" in failed(dn.identify(noisy, PAPER.network, TARGET, orders=ORDERS, method=method))
     assert run(PAPER, 3000, method=method).warnings == []

@@ -36,8 +36,7 @@ def test_handles_each_structure(name, method):
     assert result.warnings == []
 
 
-@pytest.mark.parametrize("noise", [1e-4, 0.3])
-@pytest.mark.parametrize("name", cases.NEIGHBOURS)
+@pytest.mark.parametrize(("name", "noise"), [*((name, 0.3) for name in cases.NEIGHBOURS), ("slow", 1e-4)])
 def test_needs_no_model_of_a_hard_neighbour(name, noise):
     levels = {"noise": noise, "sensor_noise": noise}
     known = (

@@ -75,7 +75,7 @@ def simulated(problem: Problem) -> Instrumented:
 
 
 def _excited_band(excitations: Array) -> tuple[float, float]:
-    """Return the band that holds nearly all power, in cycles a sample. Empty lines would set the bandwidth."""
+    """Return the band with nearly all power, in cycles a sample. Empty lines would set the bandwidth."""
     frequency, values = spectrum(excitations)
     energy = np.cumsum(np.abs(values) ** 2, axis=0)
     shares = energy / (energy[-1] + 1e-300)
