@@ -86,7 +86,7 @@ class Search:
             score, here = min(self.tried.values(), key=_first)
             self._leap(here)
             for start in self._neighbours(here):
-                if self.best is not here:
+                if min(self.tried.values(), key=_first)[0] < score - ROUGH:
                     break
                 self._keep(self._polished(start, slide=True))
             if not self.score(self.best) < score - ROUGH:
