@@ -57,7 +57,10 @@ def plot_bandwidth(frf: FRF) -> go.Figure:
     """
     curve = frf.bandwidth_curve
     if curve is None:
-        raise DynnetError("There is no bandwidth curve, as the bandwidth was given. Use bandwidth='auto'.")
+        raise DynnetError(
+            "There is no bandwidth curve: the bandwidth was given, or no LPM ran. Use bandwidth='auto' with "
+            "method='ilpm-elis', or plot the FRF of indirect_lpm."
+        )
     excess = 10 * np.log10(curve.error)
     chosen = np.interp(frf.bandwidth, curve.bandwidths, excess)
     hover = "%{x} lines: %{y:.3g} dB"

@@ -27,6 +27,10 @@ def assert_same(left, right):
         assert list(left) == list(right)
         for key in left:
             assert_same(left[key], right[key])
+    elif isinstance(left, tuple):
+        assert isinstance(right, tuple)
+        for pair in zip(left, right, strict=True):
+            assert_same(*pair)
     elif isinstance(left, np.ndarray):
         assert_array_equal(left, right, strict=True)
     else:
