@@ -6,7 +6,8 @@ from operator import attrgetter
 import numpy as np
 
 from ...arrays import Array
-from ...models.fitter import Fitter
+from ...models.fitter import Fitter, orthonormal
+from ...models.rows import Rows
 from ...models.tuning import FINE
 from ...progress import progress
 from . import prior
@@ -14,7 +15,7 @@ from .equation import Equation
 from .pooling import Bins, Pooled, pool
 from .regression import Model, Regression, levelled, unfitted
 from .structure import Chooser, own_noise_judge
-from .tuning import FIRST_LINES, FLOOR
+from .tuning import FIRST_LINES, FLOOR, SPARE_INSTRUMENTS, TRUSTED_SAMPLES
 from .weights import reweighted
 
 
@@ -60,7 +61,7 @@ def _fitted(
     if predicting:
         plain = plain.beside(_past_errors(pooled))
     lags = {k: prior.lagged(pooled.clean, k) for k in model.tapped}
-    priors = _priors(state, model, plain, lags)
+    priors = _priors(state, model, plain, lags, pooled.measured)
     fitter = prior.marginal(plain, lags, priors) if lags else plain
     chooser = Chooser(fitter, model.plans, own_noise_judge(pooled) if number else attrgetter("cost"))
 
@@ -80,7 +81,8 @@ def _fitted(
 
     terms = fit.terms
     if modules and not equation.exact:
-        terms = chooser.instrumental(fit, pooled.measured, np.sum(fitter.projected(pooled.error) ** 2))
+        spare = prior.lagged(pooled.clean, 0)[: SPARE_INSTRUMENTS * bool(lags)]
+        terms = chooser.instrumental(fit, pooled.measured, spare, np.sum(fitter.projected(pooled.error) ** 2))
     error = pooled.measured.y - sum(term.output(pooled.measured) for term in terms)
     taps = prior.posterior(plain, lags, priors, error) if lags else {}
     residual = error - sum(taps[k] @ lags[k] for k in taps)
@@ -89,14 +91,27 @@ def _fitted(
     return Regression(equation, *weights, pooled, chooser, residual, terms, taps, priors, scan, gain)
 
 
-def _priors(state: Regression, model: Model, fitter: Fitter, lags: dict[int, Array]) -> prior.Priors:
-    """Return the priors of the tapped modules, tuned on what the terms cannot explain."""
+def _priors(
+    state: Regression, model: Model, fitter: Fitter, lags: dict[int, Array], measured: Rows
+) -> prior.Priors:
+    """Return the priors of the tapped modules, tuned on what the terms cannot explain.
+
+    The tuning sees the `measured` inputs projected on the instruments, as two-stage least squares does.
+    Weak instruments alone would call for far too wide a prior.
+    """
     priors = {k: root for k, root in state.priors.items() if k in lags}
     # A module that has just left the taps for a term of its own is not fitted yet, and would mislead.
     if not lags or state.taps.keys() - lags.keys():
         return priors
-    columns = fitter.jacobian(fitter.linear(model.terms), [plan.freedom for plan in model.plans])
-    return prior.tuned(fitter.beside(np.concatenate(columns)), lags, priors, model.earliest)
+    parts = fitter.jacobian(fitter.linear(model.terms), [plan.freedom for plan in model.plans])
+    fitter = fitter.beside(np.concatenate(parts))
+    if state.equation.exact:
+        return prior.tuned(fitter, lags, priors, model.earliest)
+    span = orthonormal(np.concatenate([*parts, *lags.values()]))
+    seen = {k: (prior.lagged(measured, k).view(float) @ span.T @ span).view(complex) for k in lags}
+    output = fitter.rows.y + sum(taps @ (seen[k] - lags[k]) for k, taps in state.taps.items())
+    priors = prior.tuned(replace(fitter, rows=replace(fitter.rows, y=output)), seen, priors, model.earliest)
+    return {k: root * (state.equation.samples / TRUSTED_SAMPLES) ** 0.25 for k, root in priors.items()}
 
 
 def _past_errors(pooled: Pooled) -> Array:

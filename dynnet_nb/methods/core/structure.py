@@ -136,13 +136,13 @@ class Chooser:
         agreed = self.judge(other) < self.judge(fit) + CLEARLY_UNSTABLE
         return other if agreed and found.cost < 0.7 * start.cost else fit
 
-    def instrumental(self, fit: Fit, measured: Rows, before: float) -> list[Rational]:
+    def instrumental(self, fit: Fit, measured: Rows, spare: Array, before: float) -> list[Rational]:
         """Return the terms whose error on the `measured` rows is orthogonal to the derivatives of `fit`.
 
         This Newton step reaches in one pass what the clean rows would in many. Weak instruments can throw it
-        far, so it must not cost more on those rows than the fit did `before`.
+        far, so the `spare` ones (k, n) steady it, and it must not cost more on those rows than `before`.
         """
-        span = orthonormal(self.fitter.projected(np.concatenate(self.jacobian(fit.terms))))
+        span = orthonormal(self.fitter.projected(np.concatenate([*self.jacobian(fit.terms), spare])))
         fitter = Fitter(measured, instruments=self.fitter.as_instruments(span))
         terms = fitter.descend(fitter.linear(fit.terms), self.freedom(fit.terms), FINE, 6).terms
         rows = self.fitter.rows

@@ -38,6 +38,12 @@ TAILS = 12.0
 PASSES = 8
 """Most records settle in three or four."""
 
+SPARE_INSTRUMENTS = 10
+"""Lags of the target's instrument, beside its derivatives. With none, weak data give some wild fits."""
+
+TRUSTED_SAMPLES = 1000
+"""A longer record widens the tuned prior. Its shrinkage biases the target, which only weak data repay."""
+
 UNEXCITED = 0.002
 """Share of an excitation's power, at each end of its spectrum, that an LPM leaves out."""
 
