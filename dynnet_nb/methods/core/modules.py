@@ -102,5 +102,8 @@ def _model(problem: Problem, equation: Equation, predicting: bool) -> Model:
     trend = int(settings["detrend"])
     terms.append(Rational((), 2 + trend, integrators=trend))
     plans.append(Plan(stable=True, price=plans[0].price))
+    # Under a random test that is already running, rest would gain little and the input has no level for it.
+    if at_rest is None and problem.broadband and terms[0].noisy:
+        at_rest = False
     noise_orders = settings["noise_orders"] and tuple(settings["noise_orders"])
     return Model(terms, plans, (), fed_back, tuple(earliest), at_rest, noise_orders)
