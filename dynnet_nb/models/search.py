@@ -61,8 +61,11 @@ def penalty(term: Rational, plan: Plan, experiments: int) -> float:
     # A sharp resonance could have been placed at so many more frequencies.
     s = np.log(term.poles + 1e-30j)
     sharpness = np.log(np.maximum(s.imag / np.maximum(np.abs(s.real), 1e-4), 1)).sum()
+    # So could a long delay, and a module that is nearly absent would find one that fits the noise.
+    lateness = 0 if plan.orders else np.log(max(term.delay, 1))
     unstable = np.count_nonzero(term.roots.real > 0) if plan.stable is None else 0
-    return float(plan.price * count + 3 * sharpness + max(CLEARLY_UNSTABLE, 2 * plan.price) * unstable)
+    instability = max(CLEARLY_UNSTABLE, 2 * plan.price) * unstable
+    return float(plan.price * count + 3 * sharpness + 2 * lateness + instability)
 
 
 @dataclass(eq=False)

@@ -12,9 +12,10 @@ from ...models.tuning import FINE
 from ...progress import progress
 from . import prior
 from .equation import Equation
+from .likelihood import own_noise_judge, prediction_judge
 from .pooling import Bins, Pooled, pool
 from .regression import Model, Regression, levelled, unfitted
-from .structure import Chooser, own_noise_judge
+from .structure import Chooser
 from .tuning import FIRST_LINES, FLOOR, SPARE_INSTRUMENTS, TRUSTED_SAMPLES
 from .weights import reweighted
 
@@ -63,7 +64,8 @@ def _fitted(
     lags = {k: prior.lagged(pooled.clean, k) for k in model.tapped}
     priors = _priors(state, model, plain, lags, pooled.measured)
     fitter = prior.marginal(plain, lags, priors) if lags else plain
-    chooser = Chooser(fitter, model.plans, own_noise_judge(pooled) if number else attrgetter("cost"))
+    judge = prediction_judge if predicting else own_noise_judge
+    chooser = Chooser(fitter, model.plans, judge(pooled) if number else attrgetter("cost"))
 
     fit, scan = fitter.linear(model.terms), state.scan
     modules = [k for k, term in enumerate(model.terms) if term.channels]

@@ -12,32 +12,7 @@ from ...models.rational import Rational
 from ...models.rows import Rows
 from ...models.search import Plan, Search, penalty
 from ...models.tuning import CLEARLY_UNSTABLE, FINE, ROUGH
-from .pooling import Pooled
-from .tuning import GROUP, TAILS, TAPS
-
-
-def own_noise_judge(pooled: Pooled) -> Callable[[Fit], float]:
-    """Return -2 log likelihood of a fit, with its own noise level in each group of bins.
-
-    The weights come from the last fit, and take whatever that missed for noise. A step has so few lines
-    that a chi-square under such weights could never pay for the missing pole.
-    """
-    bins, where = pooled.bins, pooled.where[pooled.clean.modelled]
-    rows = np.bincount(where, minlength=len(bins.edges))
-    # The steps' rows lie half in the padding.
-    inside = np.minimum(bins.count, np.maximum(rows - len(pooled.clean.starts), rows / 2))
-    group = (np.cumsum(inside) // GROUP).astype(int)
-    count = np.bincount(group, inside)
-    # The lines that the rows leave out hold noise alone, and speak for the present level.
-    prior = 1 + np.minimum(np.bincount(group, (bins.count - inside) * (rows > 0)), 2 * count)
-    member, total = group[where], 2 * (count + prior)
-
-    def judge(fit: Fit) -> float:
-        power = fit.residual[::2] ** 2 + fit.residual[1::2] ** 2
-        sums = np.bincount(member, (TAILS + 2) * np.log1p(power[: len(member)] / TAILS), len(count))
-        return float(total @ np.log((sums + 2 * prior) / total) + fit.cost - power[: len(member)].sum())
-
-    return judge
+from .tuning import TAPS
 
 
 @dataclass(frozen=True, eq=False)
@@ -75,8 +50,13 @@ class Chooser:
         """Search term k's orders, with the other terms free to first order."""
         columns = self.fitter.jacobian(fit, self.freedom(fit.terms))
         fitter = self.fitter.beside(np.concatenate(columns[:k] + columns[k + 1 :]))
-        search = Search(fitter, self.plans[k] if walk else self.plans[k]._replace(thorough=False), self.judge)
-        found = search.run(fit.terms[k], fresh, peak).terms[0]
+        term, plan = fit.terms[k], self.plans[k] if walk else self.plans[k]._replace(thorough=False)
+        if fitter.looped and fitter.looped[term.channels[0]]:
+            # To the bins a far longer delay looks like an advance, which would read the noise off the input.
+            reach = 2 * max(peak, round(term.delay), TAPS)
+            plan = plan._replace(delays=(plan.delays[0], min(plan.delays[1], reach)))
+        search = Search(fitter, plan, self.judge)
+        found = search.run(term, fresh, peak).terms[0]
         return self.refitted([*fit.terms[:k], found, *fit.terms[k + 1 :]]), search
 
     def explained(self, fit: Fit, k: int) -> float:
