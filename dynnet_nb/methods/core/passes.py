@@ -90,7 +90,8 @@ def _fitted(
     residual = error - sum(taps[k] @ lags[k] for k in taps)
     gain = float(np.sum(fitter.projected(pooled.error - residual) ** 2))
     weights = state.errors, state.noise, state.variance
-    return Regression(equation, *weights, pooled, chooser, residual, terms, taps, priors, scan, gain)
+    fitted = terms, taps, priors, scan, gain, model.terms[0]
+    return Regression(equation, *weights, pooled, chooser, residual, *fitted)
 
 
 def _priors(

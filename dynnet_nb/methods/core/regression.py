@@ -69,8 +69,8 @@ class Regression:
         The `noise`, raised where the plant is clearly not the model. The weights are its inverse.
     pooled, chooser, residual
         The rows of the last pass, what fitted them, and the error (n,) on them.
-    gain : float
-        How far the last pass moved the fit, in chi-square units.
+    gain, before : float, Rational
+        How far the last pass moved the fit, in chi-square units, and the first term that it started from.
     spread : ndarray, shape (2 n,), or float
         The error's standard deviation on the rows, if their weights do not make it 1.
     scan : dict
@@ -89,6 +89,7 @@ class Regression:
     priors: prior.Priors = field(default_factory=dict)
     scan: dict[Orders, tuple[float, Fit]] = field(default_factory=dict)
     gain: float = np.inf
+    before: Rational | None = None
     spread: Array | float = 1.0
 
     @cached_property
@@ -119,10 +120,14 @@ class Regression:
 
     @property
     def converged(self) -> bool:
-        """Whether the last pass moved the fit by no more than its error, or 3% of the response."""
-        return bool(
-            self.gain < 2 * sum(len(term.linear) + term.na for term in self.terms) + 1e-3 * self.explained
-        )
+        """Whether the last pass moved the target by no more than its error, or 3% of its response."""
+        target, rows = self.terms[0], self.pooled.clean
+        if self.before is None or not len(self.before.linear):
+            return True
+        now, then = (term.response(rows.angle) * rows.u[0] for term in (target, self.before))
+        others = np.concatenate([target.transients(rows), *self.chooser.jacobian(self.terms)[1:]])
+        moved = np.sum(self.chooser.fitter.beside(others).projected(now - then) ** 2)
+        return bool(moved < 4 * (target.nb + target.na) + 1e-3 * self.explained)
 
     def misfit(self, channel: int) -> Misfit:
         """Test whether the error follows one channel's instrument."""
