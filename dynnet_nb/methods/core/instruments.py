@@ -23,6 +23,7 @@ from .modules import as_taps, longest_delay
 from .passes import regress
 from .regression import Model, unfitted
 from .tuning import (
+    BLURRED,
     CLEARLY_BETTER,
     ECHOES,
     FAINTEST,
@@ -89,9 +90,9 @@ def _unresolved(measured: list[Array], predicted: list[Array]) -> bool:
     errors, signals = _less(measured, predicted), [x[None] for x in predicted]
     if not suits_an_lpm(max(errors, key=len)):
         return True
-    return (
-        unfitted(Equation([e - e.mean() for e in errors], signals, signals)).misfit(0).chance < TAPS_SUFFICE
-    )
+    equation = Equation([e - e.mean() for e in errors], signals, signals)
+    misfit = unfitted(equation).misfit(0)
+    return misfit.chance < TAPS_SUFFICE and misfit.excess > BLURRED * equation.samples
 
 
 def _less(signals: list[Array], others: list[Array]) -> list[Array]:

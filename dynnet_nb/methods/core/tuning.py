@@ -56,6 +56,9 @@ GAIN_LINES = 250
 FAINTEST = 0.02
 """The lowest such gain. An instrument of zero would hide how little the data say."""
 
+BLURRED = 0.01
+"""Share of an LPM's error that must be blur, before a model is tried. A long record detects far less."""
+
 CLEARLY_BETTER = 0.9
 """A model's share of an LPM's error, below which it gives the instrument. It fits some noise too."""
 
