@@ -56,6 +56,7 @@ def _fitted(
     predicting = any(model.fed_back) and number > 0
     equation = state.equation
     pooled = pool(equation, bins, state.variance, state.errors, state.terms, state.taps, predicting)
+    pooled = pooled.untapped({k: taps for k, taps in state.taps.items() if k not in model.tapped})
     # The first weights are no likelihood's, and under them an unstable target could never pay its charge.
     looped = tuple(equation.samples * (back and k + number > 0) for k, back in enumerate(model.fed_back))
     plain = Fitter(pooled.clean, looped=looped)

@@ -101,6 +101,13 @@ class Pooled(NamedTuple):
     measured: Rows
     error: Array
 
+    def untapped(self, taps: Mapping[int, Array]) -> "Pooled":
+        """Return the rows for terms that replace these `taps`, and so act on the inputs as measured."""
+        if self.measured is self.clean:
+            return self
+        noise = sum(x @ (lagged(self.measured, k) - lagged(self.clean, k)) for k, x in taps.items())
+        return self._replace(measured=replace(self.measured, y=self.measured.y + noise))
+
 
 def pool(
     equation: Equation,
