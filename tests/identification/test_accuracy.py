@@ -26,6 +26,16 @@ def test_sensor_noise_leaves_no_bias():
     assert found["covered"].mean() >= 0.88
 
 
+def test_a_short_and_noisy_record_gives_no_wild_fit():
+    fits = study(SENSOR, 500, 12)["fit"]
+    assert np.median(fits) >= 0.7 and fits.min() > 0.3
+
+
+def test_the_direct_method_finds_the_neighbours_orders_under_feedback():
+    found = study(PAPER, 5000, 3, method="direct")
+    assert np.median(found["fit"]) >= 0.96 and not found["warned"].any()
+
+
 def test_error_bars_hold_on_random_networks():
     found = [study(system, 2000, 2, target) for system, target in islice(unseen_networks(), 8)]
     assert 0.88 <= np.concatenate([one["covered"].ravel() for one in found]).mean() <= 0.995

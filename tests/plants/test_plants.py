@@ -1,19 +1,31 @@
 """One run of each plant with no option, and a small version of the study."""
 
+from functools import cache
+
 import numpy as np
 import pytest
 
 import dynnet_nb as dn
 from tests.plants import study
 from tests.plants.plants import PLANTS
-from tests.plants.score import trial
+from tests.plants.score import summary, trial
+
+
+@cache
+def run_of(name):
+    return trial(PLANTS[name], seed=100)
 
 
 @pytest.mark.parametrize("name", PLANTS)
 def test_the_default_is_right_and_silent(name):
-    run = trial(PLANTS[name], seed=100)
-    assert run.right and not run.warned
-    assert run.covered > 0.5 and run.width < 6 * run.limit
+    assert run_of(name).right and not run_of(name).warned
+
+
+def test_over_all_plants_the_error_is_near_the_limit_and_the_intervals_hold():
+    # Pooled, since a right 95% interval misses most of the band in one run out of twenty.
+    found = summary([run_of(name) for name in PLANTS])
+    assert found["error/limit"] <= 1.4 and found["width/limit"] <= 3
+    assert 0.88 <= found["coverage"] <= 0.99
 
 
 @pytest.mark.parametrize("name", study.PROCESSES)
