@@ -116,6 +116,7 @@ class Fitter:
     def linear(self, terms: Sequence[Rational]) -> Fit:
         """Solve for the numerators and transients, with the poles and delays as they are."""
         with np.errstate(all="ignore"):
+            terms = [resolved(term, self.rows) if self._looped(term) else term for term in terms]
             columns = [term.columns(self.rows) for term in terms]
             table = self.projected(np.concatenate([*columns, self.rows.y[None]]))
             solution = solve(table)
@@ -125,11 +126,16 @@ class Fitter:
         solved = [term.but(linear=part) for term, part in zip(terms, parts, strict=True)]
         return Fit(solved, cost if np.isfinite(cost) else np.inf, residual, columns)
 
+    def _looped(self, term: Rational) -> int:
+        return (
+            self.looped[term.channels[0]]
+            if self.looped and term.channels and np.isfinite(term.a).all()
+            else 0
+        )
+
     def _charge(self, term: Rational) -> float:
-        samples = self.looped[term.channels[0]] if self.looped and term.channels else 0
-        if not samples or not np.isfinite(term.a).all():
-            return 0.0
-        return 2 * samples * float(np.log(np.maximum(np.abs(term.poles), 1)).sum())
+        samples = self._looped(term)
+        return 2 * samples * float(np.log(np.maximum(np.abs(term.poles), 1)).sum()) if samples else 0.0
 
     def slopes(self, fit: Fit, freedom: Sequence[Freedom], measured: bool = False) -> list[Array]:
         """Return each term's derivatives (k, n) by its free poles and delay."""
@@ -235,3 +241,16 @@ def confined(term: Rational, free: Freedom) -> Rational:
     if free.real:
         roots = np.sign(roots.real) * np.abs(roots) + 0j
     return term if np.array_equal(roots, term.roots) else term.with_roots(roots)
+
+
+def resolved(term: Rational, rows: Rows) -> Rational:
+    """Damp each pole until the `rows` can follow it. Finer rows then let it come nearer to the unit circle.
+
+    On one row a needle is no causal filter, and would cancel any noise that the input holds there.
+    """
+    s = np.log(term.poles + 1e-30j)
+    least = np.interp(np.abs(s.imag), *rows.gaps) / 2
+    sharp = np.abs(s.real) < least
+    if not sharp.any():
+        return term
+    return term.with_poles(term.poles * np.exp(sharp * (np.copysign(least, s.real) - s.real)))

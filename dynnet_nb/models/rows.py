@@ -85,6 +85,12 @@ class Rows:
         return np.any([*self.u, *self.starts, *self.ends], axis=0)
 
     @cached_property
+    def gaps(self) -> Array:
+        """The rows' frequencies, and the gap beside each beyond that between two lines: shape (2, k)."""
+        angle = np.unique(self.angle[self.modelled])
+        return np.array([angle, np.maximum(np.gradient(angle) - 2 * angle[0], 0)])
+
+    @cached_property
     def shift(self) -> Array:
         """q^-1 at each row."""
         return np.exp(-1j * self.angle)

@@ -91,7 +91,7 @@ def _fitted(
     residual = error - sum(taps[k] @ lags[k] for k in taps)
     gain = float(np.sum(fitter.projected(pooled.error - residual) ** 2))
     weights = state.errors, state.noise, state.variance
-    fitted = terms, taps, priors, scan, gain, model.terms[0]
+    fitted = terms, taps, priors, scan, gain, next(iter(state.terms), None)
     return Regression(equation, *weights, pooled, chooser, residual, *fitted)
 
 

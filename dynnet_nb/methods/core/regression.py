@@ -120,14 +120,16 @@ class Regression:
 
     @property
     def converged(self) -> bool:
-        """Whether the last pass moved the target by no more than its error, or 3% of its response."""
-        target, rows = self.terms[0], self.pooled.clean
-        if self.before is None or not len(self.before.linear):
-            return True
-        now, then = (term.response(rows.angle) * rows.u[0] for term in (target, self.before))
-        others = np.concatenate([target.transients(rows), *self.chooser.jacobian(self.terms)[1:]])
-        moved = np.sum(self.chooser.fitter.beside(others).projected(now - then) ** 2)
-        return bool(moved < 4 * (target.nb + target.na) + 1e-3 * self.explained)
+        """Whether the last pass moved the fit, or at least the target, by no more than its error or 3%."""
+        allowed = 2 * sum(len(term.linear) + term.na for term in self.terms) + 1e-3 * self.explained
+        if self.gain < allowed or self.before is None:
+            return bool(self.gain < allowed)
+        rows, targets = self.pooled.clean, (self.terms[0], self.before)
+        others = [*(term.transients(rows) for term in targets), *self.chooser.jacobian(self.terms)[1:]]
+        change = targets[0].output(rows) - targets[1].output(rows)
+        return bool(
+            np.sum(self.chooser.fitter.beside(np.concatenate(others)).projected(change) ** 2) < allowed
+        )
 
     def misfit(self, channel: int) -> Misfit:
         """Test whether the error follows one channel's instrument."""
