@@ -64,8 +64,11 @@ def _left_in_target(found: Regression, strictly_past: bool) -> float:
     columns = found.chooser.jacobian(found.terms)
     driven = target.numerators[0] @ columns[0][: target.nb]
     poles = np.exp(-np.geomspace(4 * rows.angle.min(), 0.3, 4))[:, None]
-    more = [[rows.delayed(first + k)[0] for k in range(10)], driven / (1 - poles * rows.shift)]
-    fitter = found.chooser.fitter.beside(np.concatenate(columns))
+    lags = 1 / (1 - poles * rows.shift)
+    more = [[rows.delayed(first + k)[0] for k in range(10)], driven * lags]
+    # A lag's own transients are no sign of it: they also follow a drift.
+    steps = rows.ends if target.at_rest else np.concatenate([rows.ends, rows.starts])
+    fitter = found.chooser.fitter.beside(np.concatenate([*columns, *(step * lags for step in steps)]))
     basis = fitter.beside(np.concatenate(more)).nuisance[-1]
     statistic = float(np.sum((basis @ fitter.projected(found.residual)) ** 2))
     return _if_clear(chance(statistic, len(basis)), (statistic - len(basis)) / (found.explained + 1e-300))
