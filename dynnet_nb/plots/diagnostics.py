@@ -77,6 +77,16 @@ def plot_bandwidth(frf: FRF) -> go.Figure:
     return style(figure, "Leave-one-out error: noise on the left, bias on the right", 380)
 
 
+def plot_used_bandwidth(result: Result) -> go.Figure:
+    """Return `plot_bandwidth` of a result, or a figure that says that its fit needed no LPM."""
+    if result.frf.bandwidth_curve is not None or result.settings.get("bandwidth", "auto") != "auto":
+        return plot_bandwidth(result.frf)
+    figure = go.Figure().update_xaxes(visible=False).update_yaxes(visible=False)
+    message = "This fit needed no LPM. With method='ilpm-elis' there is always a bandwidth to choose."
+    figure.add_annotation(text=message, x=0.5, y=0.5, xref="paper", yref="paper", showarrow=False)
+    return style(figure, "No bandwidth was chosen", 160)
+
+
 def plot_distortion(frf: FRF) -> go.Figure:
     """Return each output's level in dB beside its noise and its nonlinear distortion, over frequency in Hz.
 

@@ -10,7 +10,7 @@ import plotly.graph_objects as go
 from ..errors import DynnetError, did_you_mean
 from ..identification.result import with_evidence
 from .bode import plot_bode, plot_comparison
-from .diagnostics import plot_bandwidth, plot_distortion, plot_orders
+from .diagnostics import plot_distortion, plot_orders, plot_used_bandwidth
 from .evidence import plot_output, plot_residual
 from .model import plot_poles, plot_time_response
 from .summary import comparison_html, result_html
@@ -41,7 +41,7 @@ def plot_result(
         "impulse": (lambda r: plot_time_response(r, "impulse", truth), ["truth"]),
         "poles": (lambda r: plot_poles(r, truth), ["truth"]),
         "orders": (plot_orders, []),
-        "bandwidth": (lambda r: plot_bandwidth(r.frf), []),
+        "bandwidth": (plot_used_bandwidth, []),
         "distortion": (lambda r: plot_distortion(r.frf), []),
     }
     if kind not in kinds:

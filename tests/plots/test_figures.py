@@ -146,6 +146,15 @@ def test_impulse_poles_orders_and_bandwidth(result, system):
     assert result.plot("bandwidth").data[1].x == (result.frf.bandwidth,)
 
 
+def test_a_fit_without_an_lpm_says_so_in_place_of_the_bandwidth_curve():
+    system = dn.examples.paper()
+    data, options = system.simulate(300, seed=0), {"orders": (2, 2, 1)}
+    figure = dn.identify(data, system.network, TARGET, method="ebdm", **options).plot("bandwidth")
+    assert "no LPM" in figure.layout.annotations[0].text
+    with pytest.raises(dn.DynnetError, match="was given"):
+        dn.identify(data, system.network, TARGET, bandwidth=30, **options).plot("bandwidth")
+
+
 def test_the_plane_opens_on_the_poles_of_an_oversampled_model():
     figure = result_of(dn.TransferFunction([1, 1], np.poly([0.99, 0.97]))).plot("poles")
     np.testing.assert_allclose(figure.layout.xaxis.range, [1 - 0.036, 1 + 0.036])

@@ -91,8 +91,8 @@ def _fitted(
     residual = error - sum(taps[k] @ lags[k] for k in taps)
     gain = float(np.sum(fitter.projected(pooled.error - residual) ** 2))
     weights = state.errors, state.noise, state.variance
-    fitted = terms, taps, priors, scan, gain, next(iter(state.terms), None)
-    return Regression(equation, *weights, pooled, chooser, residual, *fitted)
+    before = state.terms[0] if state.terms else None
+    return Regression(equation, *weights, pooled, chooser, residual, terms, taps, priors, scan, gain, before)
 
 
 def _priors(
