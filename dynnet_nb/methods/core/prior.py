@@ -40,7 +40,7 @@ def tuned(fitter: Fitter, lags: Mapping[int, Array], priors: Priors, earliest: S
     found = dict(priors)
     for channel in list(lags) * (1 if priors else 2):
         others = [designs[k] @ root for k, root in found.items() if k != channel]
-        own = Fitter(fitter.rows, _shrinking(np.hstack(others).T) if others else ())
+        own = Fitter(fitter.rows, shrinking(np.hstack(others).T) if others else ())
         rest = own.projected(np.vstack([designs[channel].T, factor[:, -1]]))
         reduced = qr_triangle(rest.T)[:TAPS]
         found[channel] = _averaged_kernel(reduced[:, :-1], reduced[:, -1], earliest[channel])
@@ -49,7 +49,7 @@ def tuned(fitter: Fitter, lags: Mapping[int, Array], priors: Priors, earliest: S
 
 def marginal(fitter: Fitter, lags: Mapping[int, Array], priors: Priors) -> Fitter:
     """Return `fitter` with the taps integrated out, which leaves the error correlated along their columns."""
-    return replace(fitter, nuisance=(*fitter.nuisance, *_shrinking(_shaped(fitter, lags, priors))))
+    return replace(fitter, nuisance=(*fitter.nuisance, *shrinking(_shaped(fitter, lags, priors))))
 
 
 def posterior(fitter: Fitter, lags: Mapping[int, Array], priors: Priors, error: Array) -> dict[int, Array]:
@@ -63,7 +63,7 @@ def _shaped(fitter: Fitter, lags: Mapping[int, Array], priors: Priors) -> Array:
     return np.concatenate([priors[k].T @ fitter.projected(table) for k, table in lags.items()])
 
 
-def _shrinking(shaped: Array) -> tuple[Array]:
+def shrinking(shaped: Array) -> tuple[Array]:
     """Return the `Fitter.nuisance` that whitens an error of covariance I + shaped' shaped."""
     power, axes = np.linalg.eigh(shaped @ shaped.T)
     kept = power > max(1e-3, 1e-14 * power[-1])
