@@ -29,7 +29,7 @@ FLOOR = 3e-4
 FIRST_LINES = 400
 """The first weights are nearly flat in a record this short, since there the strong lines are all it has."""
 
-FILTER_STEP = 0.5
+FILTER_STEP = 0.1
 """By about this share a pass may change the noise filter. Left free, it could absorb a step's few lines."""
 
 GROUP = 8
