@@ -41,6 +41,8 @@ class Rational:
         Whether each experiment starts in steady state, so that only its end leaves a transient.
     noisy : bool
         Whether the input's first sample gives its level only roughly. At rest, that leaves a step response.
+    level : ndarray, shape (nb,)
+        The B of that step response, from an earlier fit. Until there is one, a plain lag stands in.
     linear : ndarray
         The coefficients of `columns`: B of each channel, then the transients.
     """
@@ -53,6 +55,7 @@ class Rational:
     form: Form = "z"
     at_rest: bool = False
     noisy: bool = False
+    level: Array = field(default_factory=lambda: np.zeros(0))
     linear: Array = field(default_factory=lambda: np.zeros(0))
 
     @classmethod
@@ -151,12 +154,17 @@ class Rational:
         # What the input did before the record keeps arriving for as long as the delay.
         return inputs, np.concatenate([rows.ends, rows.starts * rows.lag(round(self.delay))])
 
+    def _level_shape(self, shapes: Shapes) -> Array:
+        return combine(self.level, shapes.response) if len(self.level) == self.nb else shapes.transient[0]
+
     def columns(self, rows: Rows) -> Array:
         """Return the regressors (len(linear), n)."""
-        pairs = zip(self._sources(rows, None), self.shapes(rows), strict=True)
-        driven, transients = (x[:, None] * shapes for x, shapes in pairs)
-        if self.at_rest:
-            transients[len(rows.ends) :, 1:] = 0
+        shapes, (inputs, steps) = self.shapes(rows), self._sources(rows, None)
+        driven, transients = inputs[:, None] * shapes.response, steps[:, None] * shapes.transient
+        if self.at_rest and self.noisy:
+            starts = slice(len(rows.ends), None)
+            transients[starts] = 0
+            transients[starts, 0] = steps[starts] * self._level_shape(shapes)
         return np.concatenate([part.reshape(-1, len(rows.angle)) for part in (driven, transients)])
 
     def transients(self, rows: Rows) -> Array:
@@ -173,7 +181,11 @@ class Rational:
         if count:
             transients = transients[experiment::count]
         driven = combine(self.numerators, shapes.response) * inputs if self.channels else inputs
-        return driven.sum(axis=0) + (combine(transients, shapes.transient) * steps).sum(axis=0)
+        filters = combine(transients, shapes.transient)
+        if self.at_rest and self.noisy:
+            starts = slice(len(rows.ends), None)
+            filters[starts] = transients[starts, :1] * self._level_shape(shapes)
+        return driven.sum(axis=0) + (filters * steps).sum(axis=0)
 
     def response(self, angle: Array) -> Array:
         """Return the first channel's response (n,) at `angle`."""

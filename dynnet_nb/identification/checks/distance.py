@@ -43,7 +43,7 @@ def distance(
     fitter = fitter or found.chooser.fitter
     rows, step, fitted = fitter.rows, problem.data.sample_time, found.terms[0]
     own = Rational.like(replace(result.model, sample_time=step), result.orders)
-    own = own.but(at_rest=fitted.at_rest, noisy=fitted.noisy)
+    own = own.but(at_rest=fitted.at_rest, noisy=fitted.noisy, level=fitted.level)
     own = fitter.linear([own]).terms[0]
     columns, parts = own.columns(rows), found.chooser.jacobian(found.terms, fitter)
     transients = [columns[own.nb :], parts[0][fitted.nb : len(fitted.linear)]]
