@@ -198,7 +198,7 @@ class Fitter:
                 table = self._reduced(fit, freedom, measured=True)
                 if len(table) == 1:
                     break
-                terms = [t.but(level=t.numerators[0]) if len(t.channels) == 1 else t for t in fit.terms]
+                terms = [term.levelled() for term in fit.terms]
                 previous, fit = fit, self._after(fit._replace(terms=terms), freedom, solve(table))
             best = min(best, fit, key=lambda found: found.cost)
             if abs(previous.cost - fit.cost) < 0.01 * fit.cost:

@@ -126,6 +126,10 @@ class Rational:
         """Return the term after a `step` (na,) of A, which leaves A monic."""
         return self.but(a=self.a + (np.convolve(step, [1, -1]) if self.form == "z" else np.r_[step, 0]))
 
+    def levelled(self) -> Self:
+        """Return the fitted term with its own B as its `level`, if it has just one."""
+        return self.but(level=self.numerators[0]) if len(self.channels) == 1 else self
+
     def shapes(self, rows: Rows) -> Shapes:
         """Return the basis functions over A. The response has the delay's fraction, not its whole part."""
         difference, smooth = 1 - rows.shift, self.na + self.integrators + 2

@@ -129,7 +129,10 @@ class Search:
         return fit
 
     def _best_start(self, terms: list[Rational]) -> Fit:
-        return min((self.fitter.linear([term]) for term in terms), key=self.score)
+        fits = [self.fitter.linear([term]) for term in terms]
+        if terms[0].at_rest and terms[0].noisy:
+            fits = [self.fitter.linear([fit.terms[0].levelled()]) for fit in fits]
+        return min(fits, key=self.score)
 
     def _polished(self, fit: Fit, slide: bool) -> Fit:
         """Return the nearest optimum. With `slide`, the delay moves smoothly too, and is then rounded."""

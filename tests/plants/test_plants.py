@@ -7,8 +7,9 @@ import pytest
 
 import dynnet_nb as dn
 from tests.plants import study
-from tests.plants.plants import PLANTS
+from tests.plants.plants import PLANTS, open_loop
 from tests.plants.score import summary, trial
+from tests.plants.simulator import Module
 
 
 @cache
@@ -53,6 +54,29 @@ def test_a_process_model_that_cannot_follow_names_one_that_can(name, orders):
     ]
     assert not check.passed and check.remedy["orders"].startswith("P")
     assert dn.identify(data, network, plant.target, **check.remedy).warnings == []
+
+
+def error_and_warnings(plant, network):
+    data = dn.Data(plant.measure(np.random.default_rng(0)), plant.dt)
+    result = dn.identify(data, network, plant.target)
+    return plant.error(result.model.response(plant.frequency)), result.warnings
+
+
+@pytest.mark.parametrize("name", ["set_point_steps", "tank_level"])
+def test_a_loop_whose_set_point_was_not_recorded(name):
+    plant = PLANTS[name](np.random.default_rng(100))
+    error, warnings = error_and_warnings(plant, dn.Network(["u -> y", "y -> u"]))
+    assert error < 4 * plant.limit() and warnings == []
+
+
+def test_a_multisine_that_starts_with_a_jump_from_rest():
+    angles = 2 * np.pi * np.outer(np.arange(800) / 400, np.arange(1, 10))
+    lead = Module((60, 1), tuple(np.polymul([30, 1], [6, 1])))
+    plant = open_loop(
+        1.0, lead, np.cos(angles + np.arange(9) ** 2).sum(axis=1), (1e-3, 1e-2), sensor={"y": 0.01}
+    )
+    error, warnings = error_and_warnings(plant, dn.Network(["u -> y"]))
+    assert error < 0.01 and warnings == []
 
 
 def test_the_start_is_decided_from_the_data_or_by_the_user():
