@@ -160,7 +160,7 @@ class Fitter:
         factor, size = triangle(np.concatenate([table, fit.residual[None]]))
         linear = sum(map(len, fit.columns))
         reduced = (factor * size)[linear:, linear:].T
-        if any(map(self._charge, fit.terms)):
+        if any(map(self._charge, fit.terms)) and np.isfinite(reduced).all():
             pull = []
             for term, free in zip(fit.terms, freedom, strict=True):
                 steps = 1e-7 * np.diag(np.abs(term.a[:-1]) + 1e-30)[: term.na * free.poles]

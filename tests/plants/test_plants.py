@@ -56,16 +56,16 @@ def test_a_process_model_that_cannot_follow_names_one_that_can(name, orders):
     assert dn.identify(data, network, plant.target, **check.remedy).warnings == []
 
 
-def error_and_warnings(plant, network):
+def error_and_warnings(plant, network, **options):
     data = dn.Data(plant.measure(np.random.default_rng(0)), plant.dt)
-    result = dn.identify(data, network, plant.target)
+    result = dn.identify(data, network, plant.target, **options)
     return plant.error(result.model.response(plant.frequency)), result.warnings
 
 
-@pytest.mark.parametrize("name", ["set_point_steps", "tank_level"])
-def test_a_loop_whose_set_point_was_not_recorded(name):
+@pytest.mark.parametrize(("name", "domain"), [("set_point_steps", "s"), ("tank_level", "z")])
+def test_a_loop_whose_set_point_was_not_recorded(name, domain):
     plant = PLANTS[name](np.random.default_rng(100))
-    error, warnings = error_and_warnings(plant, dn.Network(["u -> y", "y -> u"]))
+    error, warnings = error_and_warnings(plant, dn.Network(["u -> y", "y -> u"]), domain=domain)
     assert error < 4 * plant.limit() and warnings == []
 
 

@@ -19,8 +19,11 @@ def in_continuous_time(problem: Problem, model: Model, free: Regression) -> Regr
     """Refit the target of `free` in s.
 
     The best weights make a process model that is too simple fit the fastest detail and miss the gain. Such
-    a model is instead made to reproduce the output of `free`, as an engineer would fit it.
+    a model is instead made to reproduce the output of `free`, as an engineer would fit it. So are orders
+    that are searched under feedback: only a model in z is sure not to read the noise off its input.
     """
+    if problem.structure is None and model.fed_back[0]:
+        return approximation(problem, None, free)[0]
     term, plan = _nearest(problem, problem.structure, free)
     found = regress(
         free.equation, model._replace(terms=[term, *free.terms[1:]], plans=_plans(plan, free)), free
@@ -37,10 +40,10 @@ def follows(target: Rational, free: Regression) -> bool:
     return chance(max(own - best, 0), free.terms[0].orders.size + 1) > APPROXIMATE
 
 
-def approximation(problem: Problem, process: Process, free: Regression) -> tuple[Regression, float]:
-    """Return the `process` whose output is nearest to that of `free`, and the share that it misses."""
+def approximation(problem: Problem, structure: Structure, free: Regression) -> tuple[Regression, float]:
+    """Return the `structure` whose output is nearest to that of `free`, and the share that it misses."""
     flat = unweighted(free, [0 * error for error in free.errors])
-    term, plan = _nearest(problem, process, free)
+    term, plan = _nearest(problem, structure, free)
     chooser = replace(flat.chooser, plans=_plans(plan, free))
     start = chooser.fitter.linear([term, *free.terms[1:]])
     fit = chooser.search(start, 0, True, 2 * round(free.terms[0].delay))[0]
