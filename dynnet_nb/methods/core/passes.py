@@ -16,7 +16,7 @@ from .likelihood import own_noise_judge, prediction_judge
 from .pooling import Bins, Pooled, pool
 from .regression import Model, Regression, levelled, unfitted
 from .structure import Chooser
-from .tuning import FILTER_STEP, FIRST_LINES, FLOOR, SPARE_INSTRUMENTS, TRUSTED_SAMPLES
+from .tuning import FILTER_STEPS, FIRST_LINES, FLOOR, SPARE_INSTRUMENTS, TRUSTED_SAMPLES
 from .weights import reweighted
 
 
@@ -59,7 +59,8 @@ def _fitted(
     pooled = pooled.untapped({k: taps for k, taps in state.taps.items() if k not in model.tapped})
     # The first weights are no likelihood's, and under them an unstable target could never pay its charge.
     looped = tuple(equation.samples * (back and k + number > 0) for k, back in enumerate(model.fed_back))
-    plain = Fitter(pooled.clean, _noise_filter(pooled) if predicting else (), looped=looped)
+    noise_filter = _noise_filter(pooled, FILTER_STEPS[equation.forgetful]) if predicting else ()
+    plain = Fitter(pooled.clean, noise_filter, looped=looped)
     lags = {k: prior.lagged(pooled.clean, k) for k in model.tapped}
     priors = _priors(state, model, plain, lags, pooled.measured)
     fitter = prior.marginal(plain, lags, priors) if lags else plain
@@ -116,9 +117,9 @@ def _priors(
     return {k: root * (state.equation.samples / TRUSTED_SAMPLES) ** 0.25 for k, root in priors.items()}
 
 
-def _noise_filter(pooled: Pooled) -> tuple[Array]:
+def _noise_filter(pooled: Pooled, step: float) -> tuple[Array]:
     """Return the nuisance of a flexible noise filter: past errors, which are the derivatives by it."""
     shift, angle = pooled.clean.shift, pooled.clean.angle
     poles = np.exp(-np.geomspace(4 * angle.min(), 0.3, 4))[:, None]
     filters = np.concatenate([shift ** np.arange(1, 7)[:, None], shift * (1 - poles) / (1 - poles * shift)])
-    return prior.shrinking((FILTER_STEP * filters * pooled.error).view(float))
+    return prior.shrinking((step * filters * pooled.error).view(float))

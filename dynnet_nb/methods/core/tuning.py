@@ -29,8 +29,11 @@ FLOOR = 3e-4
 FIRST_LINES = 400
 """The first weights are nearly flat in a record this short, since there the strong lines are all it has."""
 
-FILTER_STEP = 0.1
-"""By about this share a pass may change the noise filter. Left free, it could absorb a step's few lines."""
+FILTER_STEPS = (0.1, 0.5)
+"""The share by which a pass may change the noise filter, for slow inputs and for white ones.
+
+Left free, it would absorb a step's few lines. Held tight, it would stall where noise drives the loop.
+"""
 
 GROUP = 8
 """Independent rows that share one noise level when a candidate is judged."""
