@@ -127,11 +127,8 @@ class Fitter:
         return Fit(solved, cost if np.isfinite(cost) else np.inf, residual, columns)
 
     def _looped(self, term: Rational) -> int:
-        return (
-            self.looped[term.channels[0]]
-            if self.looped and term.channels and np.isfinite(term.a).all()
-            else 0
-        )
+        applies = self.looped and term.channels and np.isfinite(term.a).all()
+        return self.looped[term.channels[0]] if applies else 0
 
     def _charge(self, term: Rational) -> float:
         samples = self._looped(term)

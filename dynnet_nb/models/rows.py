@@ -88,7 +88,8 @@ class Rows:
     def gaps(self) -> Array:
         """The rows' frequencies, and the gap beside each beyond that between two lines: shape (2, k)."""
         angle = np.unique(self.angle[self.modelled])
-        return np.array([angle, np.maximum(np.gradient(angle) - 2 * angle[0], 0)])
+        gap = np.gradient(angle) if len(angle) > 1 else angle
+        return np.array([angle, np.maximum(gap - 2 * angle[0], 0)])
 
     @cached_property
     def shift(self) -> Array:
