@@ -39,7 +39,7 @@ def test_a_held_input_gives_the_physical_plant():
     assert study.held_error(seed=100) < 0.02
 
 
-@pytest.mark.parametrize("name", ["set_point_steps", "motor_steps"])
+@pytest.mark.parametrize("name", ["set_point_steps", "motor_steps", "speed_dither"])
 def test_the_frf_holds_the_truth_and_validation_tells_a_halved_output(name):
     held, lines, fresh, halved = study.evidence(name, seed=100)
     assert held > 0.8 * lines > 0

@@ -10,6 +10,7 @@ from ...methods.core.noise import chance
 from ...methods.core.regression import Regression, unweighted
 from ...models.fitter import Fitter, orthonormal
 from ...models.rational import Rational
+from ...models.rows import Rows
 from ..result import Result
 from ..result.uncertainty import relative_response_changes
 from .tuning import DOMINANT, GROSS
@@ -34,11 +35,17 @@ class Distance(NamedTuple):
 
 
 def distance(
-    result: Result, problem: Problem, found: Regression, fitter: Fitter | None = None, slow: bool = False
+    result: Result,
+    problem: Problem,
+    found: Regression,
+    fitter: Fitter | None = None,
+    slow: bool = False,
+    measured: Rows | None = None,
 ) -> Distance:
     """Test `result` on the rows of `fitter`, with the start and all the other terms of `found` left free.
 
-    With `slow`, a slower path than the model has is among the directions too.
+    With `slow`, a slower path than the model has is among the directions too. With the `measured` rows, the
+    error is taken on those, so that an instrument that is too large cannot overstate it (Anderson and Rubin).
     """
     fitter = fitter or found.chooser.fitter
     rows, step, fitted = fitter.rows, problem.data.sample_time, found.terms[0]
@@ -59,6 +66,8 @@ def distance(
         poles = np.exp(-np.geomspace(rows.angle.min(), 0.3, 6))
         directions += [lags.with_poles(poles[k : k + 1]).columns(rows) for k in range(len(poles))]
     basis = orthonormal(fitter.projected(np.concatenate(directions)))
+    if measured:
+        rows, driven = measured, response * measured.delayed(lag)[0] / rows.lag(lag)
     error = fitter.projected(rows.y - driven)
     gap = basis @ error
     changes = np.nan_to_num(relative_response_changes(result, hertz).T * driven, posinf=0, neginf=0)

@@ -31,8 +31,9 @@ def validate(result: Result, data: Data) -> Validation:
     chosen = route(result.network, result.target, result.inputs, method)
     problem = problem_of(data, result.network, chosen, None, settings)
     estimate = METHODS[method].estimate(problem)
-    p_value, share, _ = distance(result, problem, estimate.fits[0])
-    gross = referee(result, problem, estimate.fits[0])
+    found = estimate.fits[0]
+    p_value, share, _ = distance(result, problem, found, measured=found.pooled.measured)
+    gross = referee(result, problem, found)
 
     passed = not gross and (p_value > FALSE_ALARMS or share < NEGLIGIBLE)
     if passed and p_value > FALSE_ALARMS:
