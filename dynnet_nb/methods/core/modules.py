@@ -106,4 +106,5 @@ def _model(problem: Problem, equation: Equation, predicting: bool) -> Model:
     if at_rest is None and problem.broadband and terms[0].noisy:
         at_rest = False
     noise_orders = settings["noise_orders"] and tuple(settings["noise_orders"])
-    return Model(terms, plans, (), fed_back, tuple(earliest), at_rest, noise_orders)
+    white = predicting and problem.broadband and equation.forgetful
+    return Model(terms, plans, (), fed_back, tuple(earliest), at_rest, noise_orders, white)

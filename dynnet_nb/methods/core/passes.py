@@ -59,7 +59,7 @@ def _fitted(
     pooled = pooled.untapped({k: taps for k, taps in state.taps.items() if k not in model.tapped})
     # The first weights are no likelihood's, and under them an unstable target could never pay its charge.
     looped = tuple(equation.samples * (back and k + number > 0) for k, back in enumerate(model.fed_back))
-    noise_filter = _noise_filter(pooled, FILTER_STEPS[equation.forgetful]) if predicting else ()
+    noise_filter = _noise_filter(pooled, FILTER_STEPS[model.white]) if predicting else ()
     plain = Fitter(pooled.clean, noise_filter, looped=looped)
     lags = {k: prior.lagged(pooled.clean, k) for k in model.tapped}
     priors = _priors(state, model, plain, lags, pooled.measured)

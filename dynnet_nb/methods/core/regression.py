@@ -39,6 +39,8 @@ class Model(NamedTuple):
         None decides from the data.
     noise_orders : (int, int) or None
         Of the noise filter. None takes any smooth spectrum.
+    white : bool
+        Whether the inputs are random and fast, so that the information lies on many lines.
     """
 
     terms: list[Rational]
@@ -48,6 +50,7 @@ class Model(NamedTuple):
     earliest: tuple[int, ...]
     at_rest: bool | None = None
     noise_orders: tuple[int, int] | None = None
+    white: bool = False
     passes: int = PASSES
 
     def with_taps(self, channels: Sequence[int]) -> "Model":
